@@ -1,0 +1,118 @@
+import type { RetroError } from './errors.js'
+import { indexAt, startsOf } from './numbers.js'
+import { outOfRange } from './reader.js'
+import { once } from './tasks.js'
+
+/** Bytes that can be read by range. */
+export interface ByteSource {
+  readonly size: number
+  /** Fills all of `target`. The caller keeps the range inside `size`. */
+  readInto(target: Buffer, offset: number): Promise<void>
+  /** Everything at once, where that saves a copy. The result must not be changed. */
+  whole?(): Promise<Buffer>
+  /** Up to `length` first bytes, where that is cheaper than unpacking and checking all. */
+  start?(length: number): Promise<Buffer>
+}
+
+const CHUNK_BYTES = 256 * 1024
+const PREVIEW_BYTES = 1024 * 1024
+
+export async function readRange(
+  source: ByteSource,
+  offset: number,
+  length: number,
+): Promise<Buffer> {
+  if (offset + length > source.size) throw outOfRange(offset, length, source.size)
+  const bytes = Buffer.allocUnsafe(length)
+  await source.readInto(bytes, offset)
+  return bytes
+}
+
+export function readAll(source: ByteSource): Promise<Buffer> {
+  return source.whole?.() ?? readRange(source, 0, source.size)
+}
+
+/** The first `length` bytes, or all of them if there are fewer. */
+export function readStart(source: ByteSource, length: number): Promise<Buffer> {
+  return source.start?.(length) ?? readRange(source, 0, Math.min(length, source.size))
+}
+
+export async function* chunksOf(source: ByteSource): AsyncGenerator<Buffer> {
+  for (let at = 0; at < source.size; at += CHUNK_BYTES) {
+    yield await readRange(source, at, Math.min(CHUNK_BYTES, source.size - at))
+  }
+}
+
+export function fromBytes(bytes: Buffer): ByteSource {
+  return {
+    size: bytes.length,
+    readInto: async (target, offset) => void bytes.copy(target, 0, offset),
+    whole: async () => bytes,
+  }
+}
+
+/** An entry that is listed but cannot be read. */
+export function unreadable(size: number, error: RetroError): ByteSource {
+  // The kernel never asks for the bytes of an empty file, so the error would go unseen.
+  return { size: Math.max(size, 1), readInto: () => Promise.reject(error) }
+}
+
+/** A part of a source. One that reaches past the end is unreadable as a whole. */
+export function slice(source: ByteSource, start: number, size: number): ByteSource {
+  if (size > 0 && start + size > source.size) {
+    return unreadable(size, outOfRange(start, size, source.size))
+  }
+  return { size, readInto: (target, offset) => source.readInto(target, start + offset) }
+}
+
+/** A source whose size is known at once and whose workings are set up by the first read. */
+export function deferred(size: number, open: () => Promise<ByteSource>): ByteSource {
+  const opened = once(open)
+  return { size, readInto: async (target, offset) => (await opened()).readInto(target, offset) }
+}
+
+/** The same bytes for reading headers: near the start, packed data is unpacked only so far. */
+export function preview(source: ByteSource): ByteSource {
+  if (!source.start) return source
+  return {
+    size: source.size,
+    async readInto(target, offset) {
+      const end = offset + target.length
+      if (end > PREVIEW_BYTES) return source.readInto(target, offset)
+      const start = await readStart(source, end)
+      if (start.length < end) throw outOfRange(offset, target.length, start.length)
+      start.copy(target, 0, offset)
+    },
+  }
+}
+
+/** A row of `count` pieces. `startOf(count)` is where the last one ends. */
+export function pieces(
+  count: number,
+  startOf: (index: number) => number,
+  readPiece: (index: number, target: Buffer, offset: number) => Promise<void>,
+): ByteSource {
+  return {
+    size: startOf(count),
+    async readInto(target, offset) {
+      const end = offset + target.length
+      for (let index = indexAt(offset, count, startOf), at = offset; at < end; index++) {
+        const until = Math.min(startOf(index + 1), end)
+        if (until > at) {
+          await readPiece(index, target.subarray(at - offset, until - offset), at - startOf(index))
+        }
+        at = until
+      }
+    },
+  }
+}
+
+export function concat(parts: readonly (ByteSource | Buffer)[]): ByteSource {
+  const sources = parts.map(part => (Buffer.isBuffer(part) ? fromBytes(part) : part))
+  const starts = startsOf(sources.map(source => source.size))
+  return pieces(
+    sources.length,
+    index => starts[index]!,
+    (index, target, offset) => sources[index]!.readInto(target, offset),
+  )
+}
