@@ -1,0 +1,206 @@
+import { join, le16, le32 } from '../io/fields.js'
+import { checkLimit } from '../io/limits.js'
+import { clamp, roundUp } from '../io/numbers.js'
+import { type ByteSource, concat, pieces, slice } from '../io/source.js'
+import type { Store } from '../io/store.js'
+import {
+  bytesPerSecond,
+  chunk,
+  CHUNK_HEADER_BYTES,
+  chunkHeader,
+  padding,
+  pcmFormat,
+} from './riff.js'
+import type { Raster, Sound, Video } from './values.js'
+
+const FRAME_ID = '00db'
+const SOUND_ID = '01wb'
+const INDEX_ENTRY_BYTES = 16
+const KEY_FRAME = 0x10
+const INDEXED_AND_INTERLEAVED = 0x110
+const DEFAULT_QUALITY = -1
+
+/** The movie is a row of steps, each a frame and its share of sound while they last. */
+class Layout {
+  readonly rowBytes: number
+  readonly frameBytes: number
+  readonly steps: number
+  readonly chunks: number
+  private readonly soundBytes: number
+  private readonly soundBytesPerStep: number
+  private readonly soundSteps: number
+
+  constructor(private readonly video: Video) {
+    const { width, height, frameCount, framesPerSecond, sound } = video
+    this.rowBytes = roundUp(width * 3, 4)
+    this.frameBytes = this.rowBytes * height
+    this.soundBytes = sound?.samples.size ?? 0
+    this.soundBytesPerStep = sound ? roundUp(bytesPerSecond(sound) / framesPerSecond, 2) : 2
+    this.soundSteps = Math.ceil(this.soundBytes / this.soundBytesPerStep)
+    this.steps = Math.max(frameCount, this.soundSteps)
+    this.chunks = frameCount + this.soundSteps
+  }
+
+  soundRange(step: number): { start: number; size: number } {
+    const start = step * this.soundBytesPerStep
+    return { start, size: clamp(this.soundBytes - start, 0, this.soundBytesPerStep) }
+  }
+
+  startOf(step: number): number {
+    return (
+      Math.min(step, this.video.frameCount) * (CHUNK_HEADER_BYTES + this.frameBytes) +
+      Math.min(step, this.soundSteps) * CHUNK_HEADER_BYTES +
+      roundUp(Math.min(step * this.soundBytesPerStep, this.soundBytes), 2)
+    )
+  }
+}
+
+function greatestDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestDivisor(b, a % b)
+}
+
+/** OpenDML's video properties, the only place where AVI can tell the shape of the picture. */
+function videoProperties({ width, height, pixelShape, framesPerSecond }: Video): Buffer {
+  const [across, down] = [width * pixelShape[0], height * pixelShape[1]]
+  const divisor = Math.max(greatestDivisor(across, down), Math.max(across, down) / 0xffff)
+  return chunk(
+    'vprp',
+    le32(0, 0, framesPerSecond, width, height),
+    le16(Math.ceil(down / divisor), Math.ceil(across / divisor)),
+    le32(width, height, 1),
+    le32(height, width, height, width, 0, 0, 0, 0),
+  )
+}
+
+function videoStream(video: Video, { frameBytes }: Layout): Buffer {
+  const { width, height, framesPerSecond, frameCount } = video
+  const timing = le32(1, framesPerSecond, 0, frameCount, frameBytes, DEFAULT_QUALITY, 0)
+  return chunk(
+    'LIST',
+    'strl',
+    chunk('strh', 'vids', 'DIB ', le32(0, 0, 0), timing, le16(0, 0, width, height)),
+    chunk('strf', le32(40, width, height), le16(1, 24), le32(0, frameBytes, 0, 0, 0, 0)),
+    videoProperties(video),
+  )
+}
+
+function soundStream(sound: Sound, layout: Layout): Buffer {
+  const sampleBytes = sound.bits / 8
+  const count = sound.samples.size / sampleBytes
+  const timing = le32(
+    1,
+    sound.rate,
+    0,
+    count,
+    layout.soundRange(0).size,
+    DEFAULT_QUALITY,
+    sampleBytes,
+  )
+  return chunk(
+    'LIST',
+    'strl',
+    chunk('strh', 'auds', le32(0, 0, 0, 0), timing, le16(0, 0, 0, 0)),
+    chunk('strf', pcmFormat(sound)),
+  )
+}
+
+function headerList(video: Video, layout: Layout): Buffer {
+  const { width, height, framesPerSecond, frameCount, sound } = video
+  const stepBytes = layout.startOf(1)
+  return chunk(
+    'LIST',
+    'hdrl',
+    chunk(
+      'avih',
+      le32(
+        Math.round(1e6 / framesPerSecond),
+        stepBytes * framesPerSecond,
+        0,
+        INDEXED_AND_INTERLEAVED,
+      ),
+      le32(frameCount, 0, sound ? 2 : 1, stepBytes, width, height, 0, 0, 0, 0),
+    ),
+    videoStream(video, layout),
+    sound ? soundStream(sound, layout) : '',
+  )
+}
+
+function encodeIndex(video: Video, layout: Layout): Buffer {
+  const index = Buffer.allocUnsafe(layout.chunks * INDEX_ENTRY_BYTES)
+  let [at, position] = [0, 'movi'.length]
+  const add = (id: string, size: number): void => {
+    at += index.write(id, at, 'latin1')
+    for (const field of [KEY_FRAME, position, size]) at = index.writeUInt32LE(field, at)
+    position += CHUNK_HEADER_BYTES + roundUp(size, 2)
+  }
+  for (let step = 0; step < layout.steps; step++) {
+    const { size } = layout.soundRange(step)
+    if (step < video.frameCount) add(FRAME_ID, layout.frameBytes)
+    if (size > 0) add(SOUND_ID, size)
+  }
+  return index
+}
+
+/** Converts only the rows that a read touches. They run from the bottom up: blue, green, red. */
+function frameSource(video: Video, { rowBytes, frameBytes }: Layout, index: number): ByteSource {
+  const paintRow = ({ pixels, palette: { rgba } }: Raster, row: number, target: Buffer): void => {
+    const start = (video.height - 1 - row) * video.width
+    for (let from = start, to = 0; from < start + video.width; from++) {
+      const colour = pixels[from]! * 4
+      target[to++] = rgba[colour + 2]!
+      target[to++] = rgba[colour + 1]!
+      target[to++] = rgba[colour]!
+    }
+  }
+  return {
+    size: frameBytes,
+    async readInto(target, offset) {
+      const raster = await video.draw(index)
+      const line = Buffer.alloc(rowBytes)
+      for (let at = 0; at < target.length;) {
+        paintRow(raster, Math.floor((offset + at) / rowBytes), line)
+        at += line.copy(target, at, (offset + at) % rowBytes)
+      }
+    },
+  }
+}
+
+function stepSource(video: Video, layout: Layout, step: number): ByteSource {
+  const parts: (Buffer | ByteSource)[] = []
+  if (step < video.frameCount) {
+    parts.push(chunkHeader(FRAME_ID, layout.frameBytes), frameSource(video, layout, step))
+  }
+  const { start, size } = layout.soundRange(step)
+  if (video.sound && size > 0) {
+    parts.push(chunkHeader(SOUND_ID, size), slice(video.sound.samples, start, size), padding(size))
+  }
+  return concat(parts)
+}
+
+/** An uncompressed, indexed AVI. Its header and index are arithmetic, and draw no frame. */
+export function aviSource(video: Video, store: Store): ByteSource {
+  const layout = new Layout(video)
+  const movie = pieces(
+    layout.steps,
+    step => layout.startOf(step),
+    (step, target, offset) => stepSource(video, layout, step).readInto(target, offset),
+  )
+  const index = store.bytes(layout.chunks * INDEX_ENTRY_BYTES, async () =>
+    encodeIndex(video, layout),
+  )
+  const headers = join('AVI ', headerList(video, layout))
+  const riffBytes =
+    headers.length + 2 * CHUNK_HEADER_BYTES + 'movi'.length + movie.size + index.size
+  checkLimit('aviBytes', CHUNK_HEADER_BYTES + riffBytes)
+  return concat([
+    join(
+      chunkHeader('RIFF', riffBytes),
+      headers,
+      chunkHeader('LIST', 'movi'.length + movie.size),
+      'movi',
+    ),
+    movie,
+    chunkHeader('idx1', index.size),
+    index,
+  ])
+}

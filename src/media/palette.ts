@@ -1,0 +1,78 @@
+export type Rgb = readonly [number, number, number]
+
+export interface Palette {
+  /** 256 entries of red, green, blue and alpha. */
+  rgba: Uint8Array
+  /** Where a palette that is not the picture's own came from. */
+  origin?: string
+}
+
+/** Entries from `count` on are black. */
+export function paletteOf(count: number, colourOf: (index: number) => Rgb): Palette {
+  const rgba = new Uint8Array(1024)
+  for (let index = 0; index < 256; index++) {
+    if (index < count) rgba.set(colourOf(index), index * 4)
+    rgba[index * 4 + 3] = 255
+  }
+  return { rgba }
+}
+
+/** Reads 8-bit colours that lie `stride` bytes apart. */
+export function paletteFromBytes(bytes: Uint8Array, stride: 3 | 4): Palette {
+  return paletteOf(Math.floor(bytes.length / stride), index => {
+    const at = index * stride
+    return [bytes[at]!, bytes[at + 1]!, bytes[at + 2]!]
+  })
+}
+
+/** Reads words of the form 0x0RGB, whose channels run from 0 to `brightest`. */
+export function paletteFromWords(words: readonly number[], brightest: 7 | 15): Palette {
+  const level = (channel: number): number => Math.floor(((channel & brightest) * 255) / brightest)
+  return paletteOf(words.length, index => {
+    const word = words[index]!
+    return [level(word >> 8), level(word >> 4), level(word)]
+  })
+}
+
+export function greyRamp(count: number): Palette {
+  const ramp = paletteOf(count, index => {
+    const level = Math.round((index * 255) / (count - 1))
+    return [level, level, level]
+  })
+  return { ...ramp, origin: 'grey ramp, for want of a palette' }
+}
+
+/** Stretches a VGA level of 0 to 63 over 0 to 255. */
+export function widen6Bits(level: number): number {
+  return ((level & 63) << 2) | ((level & 63) >> 4)
+}
+
+export function withEntry(palette: Palette, index: number, rgba: readonly number[]): Palette {
+  const changed = { ...palette, rgba: palette.rgba.slice() }
+  changed.rgba.set(rgba, index * 4)
+  return changed
+}
+
+export function colourAt({ rgba }: Palette, index: number): Rgb {
+  return [rgba[index * 4]!, rgba[index * 4 + 1]!, rgba[index * 4 + 2]!]
+}
+
+export function withTransparent(palette: Palette, index: number): Palette {
+  return withEntry(palette, index, [...colourAt(palette, index), 0])
+}
+
+/** The index of the fully transparent entry, or -1. */
+export function transparentIndex({ rgba }: Palette): number {
+  for (let index = 0; index < 256; index++) if (rgba[index * 4 + 3] === 0) return index
+  return -1
+}
+
+/** The first `count` entries, keeping `width` channels from channel `first` on. */
+export function channelsOf({ rgba }: Palette, count: number, first: number, width: number): Buffer {
+  const bytes = Buffer.allocUnsafe(count * width)
+  for (let index = 0, at = 0; index < count; index++) {
+    for (let channel = first; channel < first + width; channel++)
+      bytes[at++] = rgba[index * 4 + channel]!
+  }
+  return bytes
+}

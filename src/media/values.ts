@@ -1,0 +1,64 @@
+/** What formats decode to. Each value tells its size at once and does its work only when asked. */
+import type { ByteSource } from '../io/source.js'
+import type { Palette } from './palette.js'
+
+export interface Raster {
+  /** One palette index for each pixel, from the top left. */
+  pixels: Uint8Array
+  palette: Palette
+}
+
+export interface Image {
+  kind: 'image'
+  width: number
+  height: number
+  /** Every pixel's index is below this power of two. */
+  colours: number
+  transparent?: boolean
+  /** The entry has no palette of its own, so the one drawn with tells its origin. */
+  guessed?: boolean
+  draw(): Promise<Raster>
+}
+
+export interface Frame {
+  image: Image
+  seconds: number
+}
+
+/** Frames smaller than the largest stand at its bottom left. */
+export interface Animation {
+  kind: 'animation'
+  frames: readonly Frame[]
+}
+
+export interface Sound {
+  kind: 'sound'
+  rate: number
+  bits: 8 | 16
+  /** Mono: unsigned bytes, or signed little-endian words. */
+  samples: ByteSource
+  comment?: string
+}
+
+export interface Video {
+  kind: 'video'
+  width: number
+  height: number
+  /** A pixel's width and height. */
+  pixelShape: readonly [number, number]
+  framesPerSecond: number
+  frameCount: number
+  sound?: Sound
+  draw(index: number): Promise<Raster>
+}
+
+export interface Text {
+  kind: 'text'
+  write(): Promise<string>
+}
+
+export type Media = Image | Animation | Sound | Video | Text
+
+export function hasPixels({ width, height }: { width: number; height: number }): boolean {
+  return width > 0 && height > 0
+}
