@@ -1,0 +1,140 @@
+/** The contract between the tree and the formats. */
+import type { ByteSource } from '../io/source.js'
+import type { Store } from '../io/store.js'
+import type { Palette } from '../media/palette.js'
+import type { Media } from '../media/values.js'
+
+export interface Attributes {
+  /** Permission bits. */
+  mode: number
+  uid: number
+  gid: number
+  mtimeMs: number
+}
+
+interface Named {
+  /** As the archive has it. The tree makes it safe and unique. */
+  name: string
+  /** Only files on disk have their own. Everything else inherits. */
+  attributes?: Attributes
+}
+
+export interface FileEntry extends Named {
+  type: 'file'
+  bytes: ByteSource
+  /** Siblings replace the extension (`7.bin`, `7.png`) instead of adding to it. */
+  numbered?: boolean
+  /** Reads headers and nothing more. Throws if they are invalid. */
+  siblings?: (log: Log) => Promise<Sibling[]>
+}
+
+export interface FolderEntry extends Named {
+  type: 'folder'
+  /** It may hold anything, so its files are recognised one by one. */
+  ordinary?: boolean
+  list: () => Promise<Entry[]>
+}
+
+export interface LinkEntry extends Named {
+  type: 'link'
+  target: string
+}
+
+export type Entry = FileEntry | FolderEntry | LinkEntry
+
+export interface Sibling {
+  /** Follows the raw file's name. Inside a folder of siblings it is the whole name. */
+  suffix: string
+  /** One decoded file, or a folder of them. */
+  content: Media | Sibling[]
+}
+
+export interface Log {
+  /** A quirk that real releases have. */
+  note(message: string): void
+  /** Damage that was passed over. */
+  fault(error: unknown): void
+  /** The log of something within. */
+  about(name: string): Log
+  /** The log of another archive in the same folder. */
+  beside(name: string): Log
+}
+
+/** The files of one folder. It is the same object for each of them, so it can key shared work. */
+export interface Neighbours {
+  files: readonly FileEntry[]
+  /** Letter case does not matter. */
+  find(name: string): FileEntry | undefined
+}
+
+export interface Context {
+  store: Store
+  log: Log
+  neighbours: () => Promise<Neighbours>
+  /** The user's code page. */
+  encoding?: string
+  /** The user's colours for pictures that have none, or the id of an entry that holds them. */
+  palette?: Palette | string
+}
+
+export interface Candidate {
+  file: FileEntry
+  /** The first 2 KiB, or all of a smaller file. */
+  head: Buffer
+  /** The user named this format, so tests of mere likelihood are waived. */
+  insisted: boolean
+}
+
+export const Score = { none: 0, structure: 40, shortMagic: 60, magic: 100 } as const
+
+export interface Verdict {
+  score: number
+  /** Why the score is `none`. */
+  reason?: string
+}
+
+export function reject(reason: string): Verdict {
+  return { score: Score.none, reason }
+}
+
+export interface Archive extends Pick<FolderEntry, 'ordinary' | 'list'> {
+  /** What was found, for people. */
+  summary: string
+  /** Whether `Context.palette` may hold this id. */
+  hasPalette?: (id: string) => Promise<boolean>
+}
+
+/** One picture, sound, video or text. */
+export interface Single extends Required<Pick<FileEntry, 'siblings'>> {
+  summary: string
+}
+
+export interface FileType {
+  /** Damage thrown here counts as a rejection. */
+  probe(candidate: Candidate, context: Context): Verdict | Promise<Verdict>
+  /** Throws if the index is broken. */
+  open(file: FileEntry, context: Context): Promise<Archive | Single>
+}
+
+/** What a game of several files adds to its folder. */
+export interface Game {
+  summary: string
+  folders: FolderEntry[]
+  siblings: Map<FileEntry, Single['siblings']>
+}
+
+export interface GameType {
+  /** The files that would make up the game, going by names. Any of them as the source mounts it. */
+  members(folder: Neighbours): FileEntry[]
+  /** `undefined` if their content shows that they are something else. */
+  open(folder: Neighbours, context: Context): Promise<Game | undefined>
+}
+
+export interface Format {
+  /** For `--format`. */
+  name: string
+  /** It holds other people's files, not a game's entries. */
+  container?: boolean
+  files: readonly FileType[]
+  game?: GameType
+}

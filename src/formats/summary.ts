@@ -1,0 +1,3 @@
+export function withEntryCount(what: string, count: number): string {
+  return `${what} of ${count} ${count === 1 ? 'entry' : 'entries'}`
+}

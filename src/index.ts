@@ -1,0 +1,86 @@
+/** The library. Everything exported here is a promise to its users. */
+import { Readable } from 'node:stream'
+import { RetroError } from './io/errors.js'
+import { clamp } from './io/numbers.js'
+import { type ByteSource, chunksOf, readRange, slice } from './io/source.js'
+import { childPath } from './tree/directory.js'
+import type { Options } from './tree/options.js'
+import { describe, type Stat } from './tree/stat.js'
+import { Tree } from './tree/tree.js'
+
+export { RetroError }
+export type { Options, Stat }
+export type { Problem } from './tree/place.js'
+
+/** Cut to the end of the file. */
+export interface Range {
+  offset?: number
+  length?: number
+}
+
+/** The tree that a mount would show. Paths use `/` and start at its root. */
+export interface Source {
+  list(path?: string): Promise<Stat[]>
+  stat(path: string): Promise<Stat>
+  read(path: string, range?: Range): Promise<Buffer>
+  /** A failure, such as a missing path, arrives as the stream's error. */
+  stream(path: string, range?: Range): Readable
+  /** Frees the cache and the open files. */
+  close(): Promise<void>
+}
+
+function normalised(path: string): string {
+  return path
+    .split('/')
+    .filter(name => name !== '' && name !== '.')
+    .join('/')
+}
+
+/** Opens an archive, a disk image, a game's file or a folder. Fails with a `RetroError`. */
+export async function open(source: string, options: Options = {}): Promise<Source> {
+  let tree: Tree | undefined = await Tree.open(source, options)
+
+  function opened(): Tree {
+    if (!tree) throw new RetroError('EINVAL', `${source}: it has been closed`)
+    return tree
+  }
+
+  async function part(path: string, { offset = 0, length }: Range = {}): Promise<ByteSource> {
+    if (![offset, length ?? 0].every(number => Number.isSafeInteger(number) && number >= 0)) {
+      throw new RetroError(
+        'EINVAL',
+        `${path}: offset and length must be whole numbers, and not negative`,
+      )
+    }
+    const file = await opened().findFile(path)
+    return slice(
+      file,
+      Math.min(offset, file.size),
+      clamp(file.size - offset, 0, length ?? Infinity),
+    )
+  }
+
+  async function* chunks(path: string, range?: Range): AsyncGenerator<Buffer> {
+    for await (const chunk of chunksOf(await part(path, range))) {
+      yield chunk
+      opened()
+    }
+  }
+
+  return {
+    async list(path = '') {
+      const nodes = await (await opened().findDirectory(path)).list()
+      return nodes.map(node => describe(childPath(normalised(path), node.identity.name), node))
+    },
+    stat: async path => describe(normalised(path), await opened().find(path)),
+    async read(path, range) {
+      const bytes = await part(path, range)
+      return readRange(bytes, 0, bytes.size)
+    },
+    stream: (path, range) => Readable.from(chunks(path, range), { objectMode: false }),
+    async close() {
+      tree?.close()
+      tree = undefined
+    },
+  }
+}

@@ -1,0 +1,71 @@
+/** Turns decoded values into files. */
+import createDebug from 'debug'
+import type { FileEntry, FolderEntry, Log, Sibling } from '../formats/format.js'
+import type { ByteSource } from '../io/source.js'
+import type { Store } from '../io/store.js'
+import { aviSource } from '../media/avi.js'
+import { gifSource } from '../media/gif.js'
+import { encodeCompressedPng, encodePng, pngSize } from '../media/png.js'
+import type { Media, Text } from '../media/values.js'
+import { wavSource } from '../media/wav.js'
+
+const trace = createDebug('mount-retro:render')
+
+export interface RenderedFile extends FileEntry {
+  /** Other bytes for the same content, where the size need not be known ahead. */
+  forExtraction?: () => Promise<Buffer>
+}
+
+/** Only writing a text tells its size. The bytes are written again when they are read. */
+async function textSource(text: Text, store: Store): Promise<ByteSource> {
+  const size = Buffer.byteLength(await text.write())
+  return store.bytes(size, async () => Buffer.from(await text.write()))
+}
+
+function sourceOf(media: Media, store: Store): ByteSource | Promise<ByteSource> {
+  switch (media.kind) {
+    case 'image':
+      return store.bytes(pngSize(media), () => encodePng(media))
+    case 'animation':
+      return gifSource(media, store)
+    case 'sound':
+      return wavSource(media)
+    case 'video':
+      return aviSource(media, store)
+    case 'text':
+      return textSource(media, store)
+  }
+}
+
+async function render(
+  name: string,
+  content: Sibling['content'],
+  store: Store,
+  log: Log,
+): Promise<RenderedFile | FolderEntry> {
+  if (Array.isArray(content)) {
+    return { type: 'folder', name, list: () => renderSiblings('', content, store, log.about(name)) }
+  }
+  const bytes = await sourceOf(content, store)
+  trace('%s is %d bytes', name, bytes.size)
+  if (content.kind !== 'image') return { type: 'file', name, bytes }
+  return { type: 'file', name, bytes, forExtraction: () => encodeCompressedPng(content) }
+}
+
+/** One that cannot be sized is logged and left out. `log` is that of the directory. */
+export async function renderSiblings(
+  stem: string,
+  siblings: readonly Sibling[],
+  store: Store,
+  log: Log,
+): Promise<(RenderedFile | FolderEntry)[]> {
+  const entries = []
+  for (const { suffix, content } of siblings) {
+    try {
+      entries.push(await render(stem + suffix, content, store, log))
+    } catch (error) {
+      log.about(stem + suffix).fault(error)
+    }
+  }
+  return entries
+}

@@ -1,0 +1,130 @@
+/** Decides what the root of the tree shows. */
+import { opendir, realpath, stat } from 'node:fs/promises'
+import { basename, dirname } from 'node:path'
+import type {
+  Archive,
+  Attributes,
+  Context,
+  Entry,
+  FileEntry,
+  FolderEntry,
+  Format,
+} from '../formats/format.js'
+import { causeOf, located, RetroError } from '../io/errors.js'
+import { readStart } from '../io/source.js'
+import { once } from '../io/tasks.js'
+import { inherited } from './attributes.js'
+import type { Disk } from './disk.js'
+import { neighboursAmong } from './neighbours.js'
+import type { Place } from './place.js'
+import { type Choice, recognise } from './recognise.js'
+import type { Services } from './services.js'
+
+export interface Root extends Archive {
+  attributes: Attributes
+  place: Place
+  /** The source file's, or 0 for a folder. */
+  size: number
+  /** 1 if the root is itself an archive. */
+  nesting: number
+}
+
+interface Source {
+  entry: FileEntry | FolderEntry
+  parent: FolderEntry
+}
+
+export function folderRoot(folder: FolderEntry, place: Place): Root {
+  const { attributes, list } = folder
+  return {
+    summary: 'a folder',
+    ordinary: true,
+    list,
+    attributes: attributes!,
+    place,
+    size: 0,
+    nesting: 0,
+  }
+}
+
+async function findSource(given: string, disk: Disk): Promise<Source> {
+  try {
+    const path = await realpath(given)
+    const stats = await stat(path)
+    const parent = disk.folder('', Buffer.from(dirname(path)), await stat(dirname(path)))
+    if (stats.isDirectory()) {
+      await (await opendir(path)).close()
+      return { entry: disk.folder(basename(path), Buffer.from(path), stats), parent }
+    }
+    if (!stats.isFile()) throw new RetroError('ESOURCE', 'it is neither a file nor a folder')
+    const entry = disk.file(basename(path), Buffer.from(path), stats)
+    await readStart(entry.bytes, 1)
+    return { entry, parent }
+  } catch (error) {
+    throw new RetroError(
+      'ESOURCE',
+      `cannot be read: ${causeOf(error)}; check the path and its permissions`,
+    )
+  }
+}
+
+async function belongsToGame(
+  file: FileEntry,
+  formats: readonly Format[],
+  context: Context,
+): Promise<boolean> {
+  const neighbours = await context.neighbours()
+  for (const { game } of formats) {
+    const isMember = game?.members(neighbours).some(member => member.name === file.name)
+    if (isMember && (await game?.open(neighbours, context))) return true
+  }
+  return false
+}
+
+function unrecognised({ formats, named }: Choice, reasons: readonly string[]): RetroError {
+  const cause = named
+    ? `not in the format ${named.name}: ${reasons.join('; ') || 'no such game lies here'}; try without --format`
+    : `format not recognised: its content is none of ${formats.map(format => format.name).join(', ')}; --format NAME tells why not`
+  return new RetroError('EFORMAT', cause)
+}
+
+async function fileRoot(
+  file: FileEntry,
+  parent: FolderEntry,
+  choice: Choice,
+  context: Context & { log: Place },
+): Promise<Root> {
+  const recognition = await recognise(file, choice, context)
+  const { opened } = recognition
+  const place = context.log
+  if (!opened) {
+    if (!(await belongsToGame(file, choice.formats, context)))
+      throw unrecognised(choice, recognition.reasons)
+    return folderRoot(parent, place.parentFolder())
+  }
+  const common = { attributes: inherited(file.attributes!, true), size: file.bytes.size }
+  if ('list' in opened) return { ...opened, ...common, place, nesting: 1 }
+
+  // Read now, so that a broken header is an error and not a mount of one raw file.
+  const siblings = await opened.siblings(place)
+  const list = async (): Promise<Entry[]> => [{ ...file, siblings: async () => siblings }]
+  return { summary: opened.summary, list, ...common, place: place.parentFolder(), nesting: 0 }
+}
+
+/** `place` names the source as the user gave it. */
+export async function openRoot(
+  place: Place,
+  disk: Disk,
+  choice: Choice,
+  services: Services,
+): Promise<Root> {
+  try {
+    const { entry, parent } = await findSource(place.archive, disk)
+    if (entry.type === 'folder') return folderRoot(entry, place)
+    // A source may be readable in a folder that is not. It then has no neighbours.
+    const neighbours = once(async () => neighboursAmong(await parent.list().catch(() => [])))
+    return await fileRoot(entry, parent, choice, { ...services.decoding, log: place, neighbours })
+  } catch (error) {
+    throw located(place.archive, error)
+  }
+}

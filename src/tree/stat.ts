@@ -1,0 +1,23 @@
+import { sizeOf, type TreeNode } from './nodes.js'
+
+export interface Stat {
+  /** From the root, with no slash at either end. */
+  path: string
+  /** Exact, in bytes. 0 for a directory. */
+  size: number
+  /** `raw` is an entry's own bytes or a file passed through; `decoded` is a sibling. */
+  kind: 'directory' | 'raw' | 'decoded' | 'link'
+  /** For a sibling or a folder of them, the path of the raw file. */
+  madeFrom?: string
+  /** For a link, where it points. */
+  target?: string
+}
+
+export function describe(path: string, node: TreeNode): Stat {
+  const { madeFrom } = node.identity
+  const kind = node.type !== 'file' ? node.type : madeFrom === undefined ? 'raw' : 'decoded'
+  const stat: Stat = { path, size: sizeOf(node), kind }
+  if (madeFrom !== undefined) stat.madeFrom = madeFrom
+  if (node.type === 'link') stat.target = node.target
+  return stat
+}

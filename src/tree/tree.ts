@@ -1,0 +1,138 @@
+import type { FolderEntry } from '../formats/format.js'
+import { formats } from '../formats/index.js'
+import { isKnownEncoding } from '../io/code-pages.js'
+import { RetroError } from '../io/errors.js'
+import { Cache } from './cache.js'
+import { childPath, Directory } from './directory.js'
+import { Disk } from './disk.js'
+import { Inodes, ROOT_INODE } from './inodes.js'
+import type { DirectoryNode, FileNode, TreeNode } from './nodes.js'
+import { DEFAULT_CACHE_SIZE, type Options, SHOW_CHOICES } from './options.js'
+import { resolvePalette } from './palette-option.js'
+import { Place, withoutRepeats } from './place.js'
+import type { Choice } from './recognise.js'
+import { folderRoot, openRoot, type Root } from './root.js'
+import type { Services } from './services.js'
+
+export interface TreeOptions extends Options {
+  /** The real path of a folder to leave out: the mount point, or where files are extracted to. */
+  exclude?: string
+}
+
+function invalid(message: string): RetroError {
+  return new RetroError('EINVAL', message)
+}
+
+/** Naming a game's format rules out the other games. Naming a container binds only the source. */
+function chooseFormats(name: string | undefined): { source: Choice; within: Choice } {
+  if (name === undefined) return { source: { formats }, within: { formats } }
+  const named = formats.find(format => format.name === name.toLowerCase())
+  if (!named)
+    throw invalid(
+      `unknown format ${name}; choose from ${formats.map(format => format.name).join(', ')}`,
+    )
+  if (named.container) return { source: { formats: [named], named }, within: { formats } }
+  const inPlay = formats.filter(format => format === named || format.container)
+  return { source: { formats: inPlay, named }, within: { formats: inPlay } }
+}
+
+async function servicesFor(options: Options, store: Cache, { formats }: Choice): Promise<Services> {
+  const { show = 'all', encoding } = options
+  if (!SHOW_CHOICES.includes(show))
+    throw invalid(`cannot show ${show}; choose from ${SHOW_CHOICES.join(', ')}`)
+  if (encoding !== undefined && !isKnownEncoding(encoding)) {
+    throw invalid(`unknown encoding ${encoding}; try a name such as cp437, cp866 or windows-1251`)
+  }
+  const palette = options.palette === undefined ? undefined : await resolvePalette(options.palette)
+  return { formats, decoding: { store, encoding, palette }, inodes: new Inodes(), show }
+}
+
+async function checkPaletteId(
+  { hasPalette, place }: Root,
+  { decoding: { palette } }: Services,
+): Promise<void> {
+  if (typeof palette !== 'string' || !hasPalette || (await hasPalette(palette))) return
+  throw invalid(
+    `${place.archive}: no entry ${palette} with a palette, and no such file; --list shows the entries`,
+  )
+}
+
+/** A source, seen as directories and files. Mounting, the commands and the library all use it. */
+export class Tree {
+  private constructor(
+    readonly root: DirectoryNode,
+    /** What was found, for people. */
+    readonly summary: string,
+    /** The source file's, or 0 for a folder. */
+    readonly sourceSize: number,
+    readonly close: () => void,
+  ) {}
+
+  /** `source` is a path, or a folder that exists only in memory. */
+  static async open(source: string | FolderEntry, options: TreeOptions = {}): Promise<Tree> {
+    const { cacheSize = DEFAULT_CACHE_SIZE, onProblem = () => {} } = options
+    if (!(cacheSize >= 0 && cacheSize <= Number.MAX_SAFE_INTEGER))
+      throw invalid(`${cacheSize} is no cache size; give a number of bytes`)
+    const choices = chooseFormats(options.format)
+    const cache = new Cache(cacheSize)
+    const services = await servicesFor(options, cache, choices.within)
+    const disk = new Disk(options.encoding, options.exclude)
+    const close = (): void => {
+      cache.clear()
+      disk.close()
+    }
+    try {
+      const report = withoutRepeats(onProblem)
+      const root =
+        typeof source === 'string'
+          ? await openRoot(new Place(report, source), disk, choices.source, services)
+          : folderRoot(source, new Place(report, source.name))
+      await checkPaletteId(root, services)
+      const { attributes, place, nesting } = root
+      const identity = { name: '', inode: ROOT_INODE, attributes }
+      const directory = new Directory(identity, root, { path: '', place, nesting }, services)
+      const games = await directory.gameSummaries()
+      return new Tree(directory, games.join(' and ') || root.summary, root.size, close)
+    } catch (error) {
+      close()
+      throw error
+    }
+  }
+
+  /** Links are not followed. Slashes at either end and `.` make no difference. */
+  async find(path: string): Promise<TreeNode> {
+    let node: TreeNode | undefined = this.root
+    for (const name of path.split('/')) {
+      if (name === '' || name === '.') continue
+      if (node.type !== 'directory') throw new RetroError('ENOTDIR', `${path}: not a directory`)
+      node = await node.lookup(name)
+      if (!node) throw new RetroError('ENOENT', `${path}: no such file or directory`)
+    }
+    return node
+  }
+
+  async findDirectory(path: string): Promise<DirectoryNode> {
+    const node = await this.find(path)
+    if (node.type !== 'directory') throw new RetroError('ENOTDIR', `${path}: not a directory`)
+    return node
+  }
+
+  async findFile(path: string): Promise<FileNode> {
+    const node = await this.find(path)
+    if (node.type === 'directory') throw new RetroError('EISDIR', `${path}: is a directory`)
+    if (node.type === 'link') throw invalid(`${path}: is a link to ${node.target}`)
+    return node
+  }
+}
+
+/** Everything below a directory, parents first. One that cannot be listed has logged why. */
+export async function* walk(
+  directory: DirectoryNode,
+  parent = '',
+): AsyncGenerator<{ path: string; node: TreeNode }> {
+  for (const node of await directory.list().catch(() => [])) {
+    const path = childPath(parent, node.identity.name)
+    yield { path, node }
+    if (node.type === 'directory') yield* walk(node, path)
+  }
+}
