@@ -1,0 +1,41 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { setImmediate } from 'node:timers/promises'
+import { fileURLToPath } from 'node:url'
+import type { MountSettings } from './command-line.js'
+import { Exit } from './failures.js'
+import { PROGRAM } from './options.js'
+import { realPathOf } from './real-path.js'
+import { ENDING_SIGNALS } from './signals.js'
+
+/**
+ * The daemon is the foreground program on pipes of its own. Its one line of output says that the
+ * mount answers; until then its errors and its exit code are passed on.
+ */
+export async function startDaemon(settings: MountSettings): Promise<void> {
+  const script = fileURLToPath(new URL('daemon.js', import.meta.url))
+  // The paths are there for `ps` to show, and for `-u` to find the daemon by.
+  const words = [
+    script,
+    settings.source ?? '--demo',
+    realPathOf(settings.mountPoint),
+    JSON.stringify(settings),
+  ]
+  const daemon = spawn(process.execPath, words, {
+    argv0: PROGRAM,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  })
+  for (const signal of ENDING_SIGNALS) process.on(signal, () => daemon.kill(signal))
+  daemon.stderr.on('data', (text: Buffer) => process.stderr.write(text))
+  process.stdout.on('error', () => {})
+
+  const mounted = once(daemon.stdout, 'data').then(async ([line]) => {
+    // Warnings written just before the line may still wait in their pipe.
+    await setImmediate()
+    if (!settings.quiet) process.stdout.write(line as Buffer)
+    return Exit.done
+  })
+  const failed = once(daemon, 'close').then(([code]) => (code as number | null) || Exit.unexpected)
+  process.exit(await Promise.race([mounted, failed]))
+}

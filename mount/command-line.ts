@@ -1,0 +1,132 @@
+import { createRequire } from 'node:module'
+import { basename, parse, resolve } from 'node:path'
+import { Command, CommanderError, Option } from 'commander'
+import type { Options } from '../src/tree/options.js'
+import { Exit, EXIT_MEANINGS, usageError } from './failures.js'
+import { parseMountOptions } from './mount-options.js'
+import { OPTIONS, PROGRAM, PURPOSE, USAGES } from './options.js'
+
+/** What every command needs to open its source. It travels to the daemon as JSON. */
+export interface Settings {
+  /** Absent for the demo. */
+  source?: string
+  tree: Omit<Options, 'onProblem'>
+  logFile?: string
+  quiet: boolean
+}
+
+export interface MountSettings extends Settings {
+  mountPoint: string
+  fuseOptions: string[]
+}
+
+export type Request =
+  | { command: 'mount'; settings: MountSettings; foreground: boolean }
+  | { command: 'unmount'; mountPoint: string }
+  | { command: 'list'; settings: Settings; json: boolean }
+  | { command: 'extract'; settings: Settings; folder: string }
+  | { command: 'check'; settings: Settings }
+
+type Switch = 'demo' | 'unmount' | 'list' | 'json' | 'check' | 'foreground' | 'allowOther' | 'quiet'
+type Flags = Partial<
+  Record<Switch, boolean> & Record<'extract' | 'cacheSize' | 'logFile', string>
+> &
+  Pick<Options, 'show' | 'format' | 'palette' | 'encoding'> & { options?: string[] }
+
+const DEMO_MOUNT_POINT = 'demo'
+
+export function version(): string {
+  return (createRequire(import.meta.url)('../../package.json') as { version: string }).version
+}
+
+function newParser(): Command {
+  const exits = Object.entries(EXIT_MEANINGS).map(([code, meaning]) => `  ${code}  ${meaning}`)
+  const parser = new Command(PROGRAM)
+    .description(`${PROGRAM}: ${PURPOSE}`)
+    .usage(USAGES.join(`\n       ${PROGRAM} `))
+    .argument('[paths...]')
+    .addHelpText('after', `\nExit codes:\n${exits.join('\n')}`)
+    .configureOutput({ outputError: () => {} })
+    .exitOverride()
+  for (const { name, short, value, choices, help } of OPTIONS) {
+    const flags = `${short ? `-${short}, ` : ''}--${name}${value ? ` <${value}>` : ''}`
+    const option = new Option(flags, help)
+    if (choices) option.choices(choices)
+    if (name === 'options') option.argParser((list, earlier: string[] = []) => [...earlier, list])
+    if (name === 'help') parser.addHelpOption(option)
+    else if (name === 'version') parser.version(version(), flags, help)
+    else parser.addOption(option)
+  }
+  return parser
+}
+
+function parseFlags(words: readonly string[]): { flags: Flags; paths: string[] } {
+  try {
+    const parser = newParser().parse(words, { from: 'user' })
+    return { flags: parser.opts(), paths: parser.args }
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error
+    if (error.exitCode === 0) process.exit(Exit.done)
+    throw usageError(`${error.message.replace(/^error: |\.$/g, '').replace('\n', ' ')}; see --help`)
+  }
+}
+
+export function parseSize(text: string): number {
+  const [, number, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([KMG])i?)?B?$/i.exec(text) ?? []
+  if (!number) throw usageError(`${text} is no cache size; write it like 64M or 1G`)
+  return Math.floor(Number(number) * 1024 ** ['', 'K', 'M', 'G'].indexOf(unit.toUpperCase()))
+}
+
+/** Takes the paths that a command needs, and refuses any others. */
+function expectPaths(paths: readonly string[], needed: readonly string[], optional = 0): void {
+  const missing = needed[paths.length]
+  if (missing) throw usageError(`${missing} is missing; see --help, or try --demo`)
+  const extra = paths[needed.length + optional]
+  if (extra !== undefined) throw usageError(`one path too many: ${extra}; see --help`)
+}
+
+export function parseCommandLine(words: readonly string[]): Request {
+  const first = parseFlags(words)
+  const mountOptions = parseMountOptions(first.flags.options ?? [])
+  const { flags, paths } =
+    mountOptions.flags.length > 0 ? parseFlags([...mountOptions.flags, ...words]) : first
+
+  const commands = (['unmount', 'list', 'extract', 'check'] as const).filter(
+    name => flags[name] !== undefined,
+  )
+  if (commands.length > 1)
+    throw usageError(`--${commands.join(' and --')} do not go together; choose one`)
+  if (flags.json && !flags.list) throw usageError('--json goes with --list')
+  if (paths.includes('') || flags.extract === '') throw usageError('a path is empty; see --help')
+  const [command = 'mount'] = commands
+  if (command === 'unmount') {
+    expectPaths(paths, ['MOUNTPOINT'])
+    return { command, mountPoint: paths[0]! }
+  }
+
+  expectPaths(paths, flags.demo ? [] : ['SOURCE'], command === 'mount' ? 1 : 0)
+  const [source, mountPoint] = flags.demo ? [undefined, ...paths] : paths
+  const { show, format, palette, encoding, logFile, quiet = false } = flags
+  const cacheSize = flags.cacheSize === undefined ? undefined : parseSize(flags.cacheSize)
+  const settings = { source, tree: { cacheSize, show, format, palette, encoding }, logFile, quiet }
+  switch (command) {
+    case 'list':
+      return { command, settings, json: flags.json ?? false }
+    case 'extract':
+      return { command, settings, folder: flags.extract! }
+    case 'check':
+      return { command, settings }
+    case 'mount':
+      return {
+        command,
+        foreground: flags.foreground ?? false,
+        settings: {
+          ...settings,
+          mountPoint:
+            mountPoint ??
+            (source === undefined ? DEMO_MOUNT_POINT : parse(basename(resolve(source))).name),
+          fuseOptions: [...mountOptions.forFuse, ...(flags.allowOther ? ['allow_other'] : [])],
+        },
+      }
+  }
+}

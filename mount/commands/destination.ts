@@ -1,0 +1,78 @@
+/** Writes below a folder without following a link, replacing a file or leaving half of one. */
+import { randomUUID } from 'node:crypto'
+import {
+  closeSync,
+  futimesSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
+import { dirname, join } from 'node:path'
+import type { Attributes } from '../../src/formats/format.js'
+import { codeOf } from '../../src/io/errors.js'
+import { type ByteSource, chunksOf } from '../../src/io/source.js'
+import { breathe } from '../../src/io/tasks.js'
+
+const OWNER_READ_WRITE = 0o600
+const OWNER_ALL = 0o700
+
+export function isTaken(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false }) !== undefined
+}
+
+/** Tells whether `create` found its name free. */
+function created(create: () => void): boolean {
+  try {
+    create()
+    return true
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') return false
+    throw error
+  }
+}
+
+/** An existing directory will do, but not a link to one. */
+export function placeDirectory(path: string, { mode }: Attributes): boolean {
+  return created(() => mkdirSync(path, mode | OWNER_ALL)) || lstatSync(path).isDirectory()
+}
+
+export function placeLink(path: string, target: string): boolean {
+  return created(() => symlinkSync(target, path))
+}
+
+/** A hard link cannot replace anything. Without them, as on FAT, looking first has to do. */
+function publish(draft: string, path: string): boolean {
+  try {
+    return created(() => linkSync(draft, path))
+  } catch {
+    return !isTaken(path) && created(() => renameSync(draft, path))
+  }
+}
+
+export async function placeFile(
+  path: string,
+  bytes: ByteSource,
+  { mode, mtimeMs }: Attributes,
+): Promise<boolean> {
+  const draft = join(dirname(path), `.${randomUUID()}.part`)
+  const discard = (): void => rmSync(draft, { force: true })
+  const descriptor = openSync(draft, 'wx', mode | OWNER_READ_WRITE)
+  process.once('exit', discard)
+  try {
+    for await (const chunk of chunksOf(bytes)) {
+      writeFileSync(descriptor, chunk)
+      await breathe()
+    }
+    futimesSync(descriptor, mtimeMs / 1000, mtimeMs / 1000)
+    return publish(draft, path)
+  } finally {
+    closeSync(descriptor)
+    discard()
+    process.off('exit', discard)
+  }
+}

@@ -1,0 +1,44 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { setTimeout } from 'node:timers/promises'
+import { causeOf } from '../../src/io/errors.js'
+import { mountError } from '../failures.js'
+import { quoted } from '../mount-point.js'
+import { mountAt, OUR_TYPE } from '../mount-table.js'
+import { PROGRAM } from '../options.js'
+import { realPathOf } from '../real-path.js'
+import { checkPlatform, runFusermount } from '../system.js'
+
+const PATIENCE_MS = 2000
+
+/** A daemon's command line is its name, its script, its source and its mount point. */
+function isDaemonOf(processId: string, mountPoint: string): boolean {
+  try {
+    const words = readFileSync(`/proc/${processId}/cmdline`, 'utf8').split('\0')
+    return words[0] === PROGRAM && words[3] === mountPoint
+  } catch {
+    return false
+  }
+}
+
+export async function unmount(given: string): Promise<void> {
+  checkPlatform()
+  const path = realPathOf(given)
+  const type = mountAt(path)?.type
+  if (type !== OUR_TYPE) {
+    const cause = type ? `it is a mount of ${type}, not of ${PROGRAM}` : 'nothing is mounted there'
+    throw mountError(`cannot unmount ${path}: ${cause}; "findmnt -t ${OUR_TYPE}" lists the mounts`)
+  }
+  const daemons = readdirSync('/proc').filter(name => /^\d+$/.test(name) && isDaemonOf(name, path))
+  try {
+    await runFusermount('-u', path)
+  } catch (error) {
+    if (!/busy/.test(causeOf(error))) throw error
+    throw mountError(
+      `${causeOf(error)}; close what uses it, or detach it with: fusermount -uz ${quoted(path)}`,
+    )
+  }
+  // The daemon removes a mount point that it made. A script's next line must not race with that.
+  const deadline = Date.now() + PATIENCE_MS
+  while (daemons.some(daemon => isDaemonOf(daemon, path)) && Date.now() < deadline)
+    await setTimeout(5)
+}

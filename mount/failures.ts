@@ -1,0 +1,62 @@
+/** The one place where errors become exit codes and errno values. */
+import { constants } from 'node:os'
+import { causeOf, type ErrorCode, RetroError } from '../src/io/errors.js'
+import { PROGRAM } from './options.js'
+
+export const Exit = {
+  done: 0,
+  unexpected: 1,
+  usage: 2,
+  unreadable: 3,
+  unrecognised: 4,
+  damaged: 5,
+  mount: 6,
+} as const
+
+export const EXIT_MEANINGS: Record<(typeof Exit)[keyof typeof Exit], string> = {
+  0: 'done',
+  1: 'unexpected failure, such as a full disk',
+  2: 'wrong usage',
+  3: 'SOURCE cannot be read',
+  4: 'format not recognised',
+  5: 'damaged: the index, or any entry under --check and --extract',
+  6: 'cannot mount or unmount',
+}
+
+const EXIT_CODES: Partial<Record<ErrorCode, number>> = {
+  EINVAL: Exit.usage,
+  ESOURCE: Exit.unreadable,
+  EACCES: Exit.unreadable,
+  EFORMAT: Exit.unrecognised,
+  EIO: Exit.damaged,
+  EMOUNT: Exit.mount,
+}
+
+export function usageError(message: string): RetroError {
+  return new RetroError('EINVAL', message)
+}
+
+export function mountError(message: string): RetroError {
+  return new RetroError('EMOUNT', message)
+}
+
+/** Negative, as FUSE wants it. */
+export function errnoOf(error: unknown): number {
+  const known: Partial<Record<string, number>> = constants.errno
+  return -((error instanceof RetroError && known[error.code]) || constants.errno.EIO)
+}
+
+function exitWith(error: unknown): never {
+  const code = (error instanceof RetroError && EXIT_CODES[error.code]) || Exit.unexpected
+  const remedy = code === Exit.damaged ? '; try another copy of the file' : ''
+  process.stderr.write(`${PROGRAM}: ${causeOf(error)}${remedy}\n`)
+  process.exit(code)
+}
+
+/** Runs a program's body. Whatever goes wrong ends in one line and an exit code. */
+export function runProgram(body: () => Promise<void>): void {
+  // Nobody may be listening any more, and that is no reason to stop.
+  process.stderr.on('error', () => {})
+  process.on('uncaughtException', exitWith)
+  body().catch(exitWith)
+}

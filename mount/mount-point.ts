@@ -1,0 +1,72 @@
+import { accessSync, constants, mkdirSync, readdirSync, rmdirSync, statSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { causeOf, codeOf, RetroError } from '../src/io/errors.js'
+import { mountError } from './failures.js'
+import { mountAt, OUR_TYPE } from './mount-table.js'
+import { PROGRAM } from './options.js'
+
+/** The binding cuts longer paths without a word. */
+const MOST_PATH_BYTES = 1023
+
+/** For a command that the user may paste. Nothing of ours goes through a shell. */
+export function quoted(path: string): string {
+  return /^[\w@%+=:,./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`
+}
+
+export function unmountCommand(path: string): string {
+  return `${PROGRAM} -u ${quoted(path)}`
+}
+
+/** What is wrong with an existing mount point, and what to do about it. */
+function objectionTo(path: string): string | undefined {
+  const stats = statSync(path)
+  if (!stats.isDirectory()) return 'it is not a directory; name an empty or new one'
+  if (stats.dev !== statSync(dirname(path)).dev) {
+    return 'it is on another device than its parent, which FUSE for Node refuses; name a new directory inside it'
+  }
+  accessSync(path, constants.W_OK)
+  return readdirSync(path).length > 0
+    ? 'it is not empty; name an empty or new directory'
+    : undefined
+}
+
+function removeUpTo(path: string, firstMade: string): void {
+  try {
+    for (let folder = path; folder.length >= firstMade.length; folder = dirname(folder))
+      rmdirSync(folder)
+  } catch {
+    // Somebody has put it to use since.
+  }
+}
+
+/** Checks a real path and makes it if it is missing. Returns what removes it again in that case. */
+export function prepareMountPoint(path: string, source: string | undefined): () => void {
+  const refuse = (why: string): RetroError => mountError(`cannot mount on ${path}: ${why}`)
+  if (Buffer.byteLength(path) > MOST_PATH_BYTES)
+    throw refuse(`the path is over ${MOST_PATH_BYTES} bytes long; name a shorter one`)
+  if (path === source) throw refuse('it is SOURCE itself; name another MOUNTPOINT')
+  const occupant = mountAt(path)
+  if (occupant) {
+    const remedy =
+      occupant.type === OUR_TYPE
+        ? `unmount it first with ${unmountCommand(path)}`
+        : 'name another directory'
+    throw refuse(`it is busy, as ${occupant.type} is already mounted there; ${remedy}`)
+  }
+
+  try {
+    if (!statSync(path, { throwIfNoEntry: false })) {
+      const firstMade = mkdirSync(path, { recursive: true }) ?? path
+      return () => removeUpTo(path, firstMade)
+    }
+    const objection = objectionTo(path)
+    if (objection) throw refuse(objection)
+    return () => {}
+  } catch (error) {
+    if (error instanceof RetroError) throw error
+    const isUnwritable = ['EACCES', 'EPERM', 'EROFS'].includes(codeOf(error) ?? '')
+    throw refuse(
+      `${isUnwritable ? 'it is not writable: ' : ''}${causeOf(error)}; name a directory of your own`,
+    )
+  }
+}

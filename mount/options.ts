@@ -1,0 +1,74 @@
+/** The options, once: the parser, `--help`, `-o`, the man page and bash completion read this. */
+import { SHOW_CHOICES } from '../src/tree/options.js'
+
+export const PROGRAM = 'mount-retro'
+export const PURPOSE =
+  "show a retro game's archives as read-only folders, with pictures, sounds, videos and text decoded beside them"
+
+/** Spelled out so that the command starts without loading the formats. A test keeps it true. */
+export const FORMAT_NAMES = ['blb', 'agi', 'cine', 'kings-bounty', 'alg', 'zip', 'iso', 'adf']
+
+export interface OptionDefinition {
+  name: string
+  short?: string
+  /** The placeholder for its value, if it takes one. */
+  value?: string
+  choices?: readonly string[]
+  /** It picks what to do, so `-o` does not take it. */
+  isCommand?: boolean
+  help: string
+}
+
+export const OPTIONS: readonly OptionDefinition[] = [
+  { name: 'demo', help: 'use a small generated game in every format as SOURCE' },
+  { name: 'unmount', short: 'u', isCommand: true, help: 'unmount MOUNTPOINT' },
+  { name: 'list', isCommand: true, help: 'print the tree, without mounting' },
+  { name: 'json', isCommand: true, help: 'with --list: print JSON' },
+  {
+    name: 'extract',
+    value: 'DIR',
+    isCommand: true,
+    help: 'write the tree into DIR, without mounting',
+  },
+  { name: 'check', isCommand: true, help: 'read and decode everything, and report the damage' },
+  { name: 'foreground', short: 'f', help: 'stay in the foreground, and log to standard error' },
+  {
+    name: 'cache-size',
+    value: 'SIZE',
+    help: 'memory for unpacked data, with K, M or G (default: 256M)',
+  },
+  {
+    name: 'show',
+    value: 'WHICH',
+    choices: SHOW_CHOICES,
+    help: 'which files to show; decoded keeps the raw files that have no sibling',
+  },
+  { name: 'format', value: 'NAME', choices: FORMAT_NAMES, help: 'read SOURCE as this format only' },
+  {
+    name: 'palette',
+    value: 'ID|FILE',
+    help: "colours for pictures that have none: an entry's id or name, an indexed PNG or a binary palette",
+  },
+  { name: 'encoding', value: 'NAME', help: 'the code page of texts and names, such as cp866' },
+  { name: 'log-file', value: 'FILE', help: 'append faults, notes and traces to FILE' },
+  { name: 'allow-other', help: "let other users in, as far as the source's permissions do" },
+  { name: 'quiet', short: 'q', help: 'print only faults and errors' },
+  {
+    name: 'options',
+    short: 'o',
+    value: 'NAME=VALUE,...',
+    isCommand: true,
+    help: 'the options above and the usual mount options, as in fstab',
+  },
+  { name: 'version', short: 'V', isCommand: true, help: 'print the version' },
+  { name: 'help', short: 'h', isCommand: true, help: 'print this help' },
+]
+
+export const USAGES = [
+  '[options] SOURCE [MOUNTPOINT]',
+  '--demo [MOUNTPOINT]',
+  '-u MOUNTPOINT',
+  '--list [--json] SOURCE',
+  '--extract DIR SOURCE',
+  '--check SOURCE',
+]

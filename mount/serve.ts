@@ -1,0 +1,48 @@
+/** A mount's life, from the checks to the clean-up. */
+import { mountFuse } from './binding.js'
+import type { MountSettings } from './command-line.js'
+import { Exit } from './failures.js'
+import { prepareMountPoint, unmountCommand } from './mount-point.js'
+import { mountAt } from './mount-table.js'
+import { operationsOn } from './operations.js'
+import { realPathOf } from './real-path.js'
+import { openSession } from './session.js'
+import { endingSignal } from './signals.js'
+import { checkSystem, runFusermount } from './system.js'
+
+export async function serve(settings: MountSettings, { isDaemon = false } = {}): Promise<never> {
+  const { source, fuseOptions, quiet } = settings
+  const mountPoint = realPathOf(settings.mountPoint)
+  const realSource = source === undefined ? undefined : realPathOf(source)
+  const { tree } = await openSession(settings, { exclude: mountPoint })
+  checkSystem(fuseOptions)
+
+  const signalled = endingSignal()
+  const removeIfMade = prepareMountPoint(mountPoint, realSource)
+  try {
+    // The working directory would keep its own file system busy.
+    process.chdir('/')
+    const { gone } = await mountFuse(
+      mountPoint,
+      realSource ?? 'demo',
+      fuseOptions,
+      operationsOn(tree),
+    )
+    const ours = mountAt(mountPoint)
+    const what = source === undefined ? 'the demo' : `${source} (${tree.summary})`
+    process.stdout.on('error', () => {})
+    if (isDaemon || !quiet) {
+      process.stdout.write(
+        `Mounted ${what} on ${mountPoint}; unmount with: ${unmountCommand(mountPoint)}\n`,
+      )
+    }
+
+    const signal = await Promise.race([gone, signalled])
+    // After a lazy unmount, the path may already hold somebody else's mount.
+    if (signal && ours && mountAt(mountPoint)?.device === ours.device)
+      await runFusermount('-uz', mountPoint)
+  } finally {
+    removeIfMade()
+  }
+  process.exit(Exit.done)
+}
