@@ -37,9 +37,12 @@ export function readStart(source: ByteSource, length: number): Promise<Buffer> {
   return source.start?.(length) ?? readRange(source, 0, Math.min(length, source.size))
 }
 
-export async function* chunksOf(source: ByteSource): AsyncGenerator<Buffer> {
-  for (let at = 0; at < source.size; at += CHUNK_BYTES) {
-    yield await readRange(source, at, Math.min(CHUNK_BYTES, source.size - at))
+export async function* chunksOf(
+  source: ByteSource,
+  chunkBytes = CHUNK_BYTES,
+): AsyncGenerator<Buffer> {
+  for (let at = 0; at < source.size; at += chunkBytes) {
+    yield await readRange(source, at, Math.min(chunkBytes, source.size - at))
   }
 }
 

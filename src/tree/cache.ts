@@ -104,6 +104,7 @@ class SpooledBytes extends SharedBytes<TemporaryFile> {
     tiers: Tiers,
     size: number,
     private readonly produce: () => AsyncIterable<Buffer>,
+    readonly start: ByteSource['start'],
   ) {
     super(tiers, size)
   }
@@ -134,8 +135,12 @@ export class Cache implements Store {
     return new CachedBytes(this.tiers, size, make, start)
   }
 
-  spool(size: number, produce: () => AsyncIterable<Buffer>): ByteSource {
-    return new SpooledBytes(this.tiers, size, produce)
+  spool(
+    size: number,
+    produce: () => AsyncIterable<Buffer>,
+    start?: ByteSource['start'],
+  ): ByteSource {
+    return new SpooledBytes(this.tiers, size, produce, start)
   }
 
   shelf<T extends object>(bytesEach: number): Shelf<T> {
