@@ -33,8 +33,9 @@ export function readAll(source: ByteSource): Promise<Buffer> {
 }
 
 /** The first `length` bytes, or all of them if there are fewer. */
-export function readStart(source: ByteSource, length: number): Promise<Buffer> {
-  return source.start?.(length) ?? readRange(source, 0, Math.min(length, source.size))
+export async function readStart(source: ByteSource, length: number): Promise<Buffer> {
+  if (length >= source.size) return (await readAll(source)).subarray(0, length)
+  return source.start?.(length) ?? readRange(source, 0, length)
 }
 
 export async function* chunksOf(
