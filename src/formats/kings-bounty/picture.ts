@@ -45,13 +45,11 @@ function parseHeader(head: Buffer): Header {
   const reader = bigEndian(head)
   const count = reader.u16()
   if (count < 1 || count > MOST_IMAGES) throw damaged(`no picture holds ${count} images`)
-  const shapes = reader
-    .skip(2)
-    .list(count, () => ({
-      width: reader.u16(),
-      height: reader.u16(),
-      transparent: reader.u16() !== 0,
-    }))
+  const shapes = reader.skip(2).list(count, () => ({
+    width: reader.u16(),
+    height: reader.u16(),
+    transparent: reader.u16() !== 0,
+  }))
   if (shapes.some(({ width, height }) => width * height === 0))
     throw damaged('one of its images has no size')
   const colours = reader.list(COLOURS, () => reader.u16())

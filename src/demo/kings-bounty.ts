@@ -1,0 +1,13 @@
+import { writeBountyPicture, writeBountySound } from '../writers/kings-bounty.js'
+import { asBytes, DAY, island, key, robot, tune } from './art.js'
+
+const RATE = 10_848
+
+export function kingsBountyDemo(): Record<string, Buffer> {
+  return {
+    isle: writeBountyPicture([island(240, 150, 'KINGS BOUNTY')], DAY),
+    robot: writeBountyPicture(robot(2), DAY, { transparent: true }),
+    things: writeBountyPicture([key(), robot(1)[0]!], DAY, { transparent: true }),
+    Tune: writeBountySound(asBytes(tune(RATE)), RATE),
+  }
+}
