@@ -29,7 +29,7 @@ function area(colour: number, inside: [number, number], ...points: number[]): nu
 }
 
 /** A fill spreads only over white, so what is in front comes first. */
-function picture(): Buffer {
+export function agiPicture(): Buffer {
   return join(
     [Command.priorityOn, 11],
     area(Ink.red, [118, 30], 118, 20, 126, 36, 110, 36),
@@ -103,7 +103,7 @@ function logic(): Buffer {
   return writeLogic(join(when([2, 4], 0x65, 1), when([3, 5], 0x5c, 1, 0x65, 2), 0), STORY, NO_KEY)
 }
 
-function sound(): Buffer {
+export function agiSound(): Buffer {
   const ticks = NOTE_SECONDS * 60
   const voice = (octave: number, attenuation: number): AgiNote[] =>
     MELODY.map(hertz => ({
@@ -122,14 +122,14 @@ export function agiDemo(): Record<string, Buffer> {
   const game = writeAgi(
     [
       { kind: 'logic', number: 0, data: logic(), packing: 'lzw' },
-      { kind: 'picture', number: 1, data: picture(), packing: 'nibbles' },
+      { kind: 'picture', number: 1, data: agiPicture(), packing: 'nibbles' },
       { kind: 'view', number: 0, data: writeView([robot(1), 0], Ink.none), packing: 'lzw' },
       {
         kind: 'view',
         number: 1,
         data: writeView([[key()]], Ink.none, 'A brass key.\nIt is still wet.'),
       },
-      { kind: 'sound', number: 1, data: sound(), volume: 1 },
+      { kind: 'sound', number: 1, data: agiSound(), volume: 1 },
     ],
     { directory: 'MRDIR', volumePrefix: 'MR' },
   )

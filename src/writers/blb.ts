@@ -100,7 +100,9 @@ export interface Sequence {
 
 export function writeAnimation(sequences: readonly Sequence[], colours?: readonly Rgb[]): Buffer {
   const frames = sequences.flatMap(sequence => sequence.frames)
-  const pixels = frames.map(frame => writeRuns(frame.picture))
+  // Frames with the same picture share its bytes.
+  const pictures = [...new Set(frames.map(frame => frame.picture))]
+  const pixels = pictures.map(writeRuns)
   const pixelStarts = startsOf(pixels.map(bytes => bytes.length))
   const frameStarts = startsOf(sequences.map(sequence => sequence.frames.length * 32))
   const frameTable = 12 + 8 * sequences.length
@@ -112,11 +114,11 @@ export function writeAnimation(sequences: readonly Sequence[], colours?: readonl
       le32(id),
       le16(frames.length, frameStarts[index]!),
     ]),
-    frames.flatMap(({ picture, x, y, ticks }, index) => [
+    frames.flatMap(({ picture, x, y, ticks }) => [
       le32(0),
       le16(ticks, x, y, picture.width, picture.height),
       Buffer.alloc(14),
-      le32(pixelStarts[index]!),
+      le32(pixelStarts[pictures.indexOf(picture)]!),
     ]),
     pixels,
     colours ? writePalette(colours) : [],

@@ -107,8 +107,12 @@ class Disassembler {
   }
 }
 
+function addressesIn({ instructions, end }: Walk): Set<number> {
+  return new Set([...instructions.map(({ address }) => address), end])
+}
+
 function isRegular({ instructions, end }: Walk, code: Buffer): boolean {
-  const addresses = new Set([...instructions.map(({ address }) => address), end])
+  const addresses = addressesIn({ instructions, end })
   return (
     end === code.length &&
     instructions.every(({ target }) => target === undefined || addresses.has(target))
@@ -128,9 +132,11 @@ function bestWalk(code: Buffer, glossary: Glossary): Walk {
 export function* listingLines(code: Buffer, glossary: Glossary): Generator<string> {
   const { instructions, end } = bestWalk(code, glossary)
   const targets = new Set(instructions.map(({ target }) => target))
-  for (const { address, text } of instructions) {
+  const addresses = addressesIn({ instructions, end })
+  for (const { address, text, target } of instructions) {
     if (targets.has(address)) yield `${label(address)}:`
-    yield `  ${hex(address, 4)}  ${text}`
+    const isStray = target !== undefined && !addresses.has(target)
+    yield `  ${hex(address, 4)}  ${text}${isStray ? '  ; no instruction starts there' : ''}`
   }
   if (targets.has(end)) yield `${label(end)}:`
   yield* byteLines(code, end)

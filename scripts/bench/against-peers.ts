@@ -1,0 +1,103 @@
+/** The same work on the same bytes, by us and by the tools written in C. */
+import { readdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { explode } from '../../src/compression/dcl.js'
+import { times } from '../../src/io/numbers.js'
+import { implode } from '../../src/writers/compressors.js'
+import { Random } from '../random.js'
+import { clay } from './content.js'
+import { medians, type Peer, run, withMount } from './measure.js'
+import { RAW_FOLDER, writeForAllPeers } from './other-data.js'
+import { ms, type Row } from './report.js'
+
+const EXTENSIONS: Record<Peer, string> = {
+  ours: '.blb',
+  squashfuse: '.sqfs',
+  fuseZip: '.zip',
+  local: '',
+}
+
+type Timings = Record<`${Peer}${'' | 'Again' | 'Start'}` | 'node', number>
+
+function timeReading(stem: string): Promise<Timings> {
+  const names = readdirSync(join(stem, RAW_FOLDER)).sort()
+  return medians(async () => {
+    const timings = { node: run(process.execPath, ['-e', '0']) } as Timings
+    for (const peer of Object.keys(EXTENSIONS) as Peer[]) {
+      await withMount(peer, stem + EXTENSIONS[peer], ({ path, startMs }) => {
+        timings[`${peer}Start`] = startMs
+        timings[peer] = run('cat', names, join(path, RAW_FOLDER))
+        timings[`${peer}Again`] = run('cat', names, join(path, RAW_FOLDER))
+      })
+    }
+    return timings
+  })
+}
+
+function firstRead(work: string, most: number, { ours, squashfuse, fuseZip, local }: Timings): Row {
+  const detail = `${ms(ours)}; squashfuse_ll ${ms(squashfuse)}, fuse-zip ${ms(fuseZip)}, local ${ms(local)}`
+  return { work, figure: ours / squashfuse, unit: 'x squashfuse_ll', most, detail }
+}
+
+export async function* smallFiles(folder: string): AsyncGenerator<Row> {
+  const random = new Random(1)
+  const stem = join(folder, 'small')
+  writeForAllPeers(
+    stem,
+    times(5000, () => Buffer.from(clay(random, 128, 64).pixels)),
+    true,
+  )
+  const timings = await timeReading(stem)
+  const { node, oursStart, oursAgain, squashfuseAgain, fuseZipAgain, localAgain } = timings
+  yield {
+    work: 'Command start to mount ready, 5,000 entries',
+    figure: oursStart / node,
+    unit: 'x `node -e 0`',
+    most: 4,
+    detail: `${ms(oursStart)}; Node ${ms(node)}`,
+  }
+  yield firstRead('First `cat` of 5,000 DCL entries of 8 KB', 1, timings)
+  yield {
+    work: 'The same again',
+    figure: oursAgain / localAgain,
+    unit: 'x a local folder',
+    most: 1.5,
+    detail: `${ms(oursAgain)}; squashfuse_ll ${ms(squashfuseAgain)}, fuse-zip ${ms(fuseZipAgain)}, local ${ms(localAgain)}`,
+  }
+}
+
+export async function* largeFile(folder: string): AsyncGenerator<Row> {
+  const stem = join(folder, 'large')
+  writeForAllPeers(stem, [new Random(2).bytes(200e6)], false)
+  yield firstRead('First read of a stored 200 MB entry', 1.75, await timeReading(stem))
+}
+
+export async function* dcl(folder: string): AsyncGenerator<Row> {
+  const { pixels } = clay(new Random(3), 640, 480 * 100)
+  const packed = implode(pixels)
+  const path = join(folder, 'pictures.dcl')
+  writeFileSync(path, packed)
+  const { ours, dynamite } = await medians(async () => {
+    const start = performance.now()
+    const bytes = explode(packed, pixels.length)
+    const ours = performance.now() - start
+    if (!bytes.equals(pixels)) throw new Error('the stream unpacks wrongly')
+    return { ours, dynamite: run('dynamite', [path, '/dev/null']) }
+  })
+  const speed = (time: number): number => pixels.length / 1000 / time
+  const share = Math.round((100 * packed.length) / pixels.length)
+  yield {
+    work: 'DCL alone',
+    figure: speed(ours),
+    unit: 'MB/s',
+    least: 150,
+    detail: `31 MB of pictures, packed to ${share}%`,
+  }
+  yield {
+    work: 'DCL against `dynamite`',
+    figure: dynamite / ours,
+    unit: 'x as fast',
+    least: 1,
+    detail: `dynamite ${speed(dynamite).toFixed(0)} MB/s`,
+  }
+}

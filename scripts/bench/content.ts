@@ -1,0 +1,43 @@
+/** Made-up content that packs about as well as the real thing. */
+import { times } from '../../src/io/numbers.js'
+import type { Rgb } from '../../src/media/palette.js'
+import type { Picture } from '../../src/writers/picture.js'
+import type { Random } from '../random.js'
+
+/** Like a photograph in 256 colours: patches of one shade, with grain. It packs to about half. */
+export function clay(random: Random, width: number, height: number): Picture {
+  const pixels = new Uint8Array(width * height)
+  const columns = Math.ceil(width / 32)
+  const shades = times(columns * Math.ceil(height / 32), () => 1 + random.below(250))
+  for (let y = 0, at = 0, grain = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      if (random.below(2)) grain = random.below(4)
+      pixels[at++] = shades[(y >> 5) * columns + (x >> 5)]! + grain
+    }
+  }
+  return { width, height, pixels }
+}
+
+/** An oval out of a picture, with index 0 around it. */
+export function cutOut(
+  from: Picture,
+  left: number,
+  top: number,
+  width: number,
+  height: number,
+): Picture {
+  const pixels = new Uint8Array(width * height).map((_, at) => {
+    const [x, y] = [at % width, Math.floor(at / width)]
+    const isInside = ((2 * x) / width - 1) ** 2 + ((2 * y) / height - 1) ** 2 < 1
+    return isInside ? from.pixels[(top + y) * from.width + left + x]! : 0
+  })
+  return { width, height, pixels }
+}
+
+export function colours(random: Random): Rgb[] {
+  return times(256, () => [random.below(256), random.below(256), random.below(256)])
+}
+
+export function adpcmSteps(random: Random, length: number): Buffer {
+  return Buffer.from(new Uint8Array(length).map(() => random.below(9) - 4))
+}

@@ -1,0 +1,25 @@
+export interface Row {
+  work: string
+  figure: number
+  unit: string
+  /** A row without a bound is only reported. */
+  most?: number
+  least?: number
+  detail?: string
+}
+
+export const ms = (value: number): string => `${value.toFixed(0)} ms`
+
+export function printHeading(): void {
+  console.log('| Work | Measured | Target | Holds | Detail |\n|---|---|---|---|---|')
+}
+
+export function printRow({ work, figure, unit, most, least, detail = '' }: Row): void {
+  const target =
+    most !== undefined ? `at most ${most}` : least !== undefined ? `at least ${least}` : ''
+  const holds = figure <= (most ?? Infinity) && figure >= (least ?? -Infinity)
+  const digits = figure < 10 ? 2 : figure < 100 ? 1 : 0
+  console.log(
+    `| ${work} | ${figure.toFixed(digits)} ${unit} | ${target} | ${target && (holds ? 'yes' : 'NO')} | ${detail} |`,
+  )
+}
