@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { createRequire } from 'node:module'
 import { setImmediate } from 'node:timers/promises'
-import { fileURLToPath } from 'node:url'
 import type { MountSettings } from './command-line.js'
 import { Exit } from './failures.js'
 import { PROGRAM } from './options.js'
@@ -13,7 +13,7 @@ import { ENDING_SIGNALS } from './signals.js'
  * mount answers; until then its errors and its exit code are passed on.
  */
 export async function startDaemon(settings: MountSettings): Promise<void> {
-  const script = fileURLToPath(new URL('daemon.js', import.meta.url))
+  const script = createRequire(import.meta.url).resolve('../bin/daemon.cjs')
   // The paths are there for `ps` to show, and for `-u` to find the daemon by.
   const words = [
     script,

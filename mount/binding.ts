@@ -1,92 +1,98 @@
-/** The only file that knows fuse-native, and all that has to be worked around in it. */
-import { fstatSync, readdirSync, statSync } from 'node:fs'
+/**
+ * The only file that knows fuse-native. It drives the addon directly, which is why the version is
+ * pinned: the JavaScript around it unmounts through a shell, leaves options unescaped, refuses
+ * some sound mount points, and slows every call.
+ */
 import { createRequire } from 'node:module'
 import { constants } from 'node:os'
-import { setTimeout } from 'node:timers/promises'
-import { promisify } from 'node:util'
-import { mountError } from './failures.js'
+import { dirname } from 'node:path'
+import { errnoOf, mountError } from './failures.js'
 import { PROGRAM } from './options.js'
-import { FUSE_DEVICE, WITHOUT_FUSE } from './system.js'
+import { WITHOUT_FUSE } from './system.js'
 
 export interface FuseStat {
   mode: number
-  ino: number
-  uid?: number
-  gid?: number
-  size?: number
-  blocks?: number
-  blksize?: number
-  atime?: number
-  mtime?: number
-  ctime?: number
+  inode: number
+  uid: number
+  gid: number
+  size: number
+  mtimeMs: number
 }
 
-export type FuseStatfs = Record<'bsize' | 'frsize' | 'blocks' | 'namemax', number>
+export interface ListedName {
+  name: string
+  mode: number
+  inode: number
+}
 
-/** Each must answer exactly once: 0 or a count for success, a negative errno for failure. */
+type Answer<T> = T | Promise<T>
+
+/** A failure becomes an errno. */
 export interface Operations {
-  getattr(path: string, answer: (status: number, stat?: FuseStat) => void): void
-  readdir(
-    path: string,
-    answer: (status: number, names?: string[], stats?: FuseStat[]) => void,
-  ): void
-  readlink(path: string, answer: (status: number, target?: string) => void): void
-  statfs(path: string, answer: (status: number, statfs: FuseStatfs) => void): void
-  open(path: string, flags: number, answer: (status: number) => void): void
-  /** `target` dies with the answer. */
-  read(
-    path: string,
-    handle: number,
-    target: Buffer,
-    length: number,
-    offset: number,
-    answer: (count: number) => void,
-  ): void
+  stat(path: string): Answer<FuseStat>
+  /** With `.` and `..`, which nothing else adds. */
+  list(path: string): Answer<ListedName[]>
+  readLink(path: string): Answer<string>
+  /** Tells how many bytes it gave. `target` dies with the answer. */
+  read(path: string, target: Buffer, offset: number): Answer<number>
+  totalBytes: number
 }
 
-interface Fuse {
-  _fuseOptions: () => string
-  mount: (done: (error: Error | null) => void) => void
-}
+type Operation = 'init' | 'getattr' | 'readdir' | 'readlink' | 'open' | 'read' | 'statfs'
+/** Stands for the libfuse thread that waits for the answer. It must get exactly one. */
+type Caller = Buffer
+type Handler = (caller: Caller, opcode: number, path: string, ...rest: never[]) => void
 
-type FuseClass = new (path: string, operations: Operations, options: { timeout: false }) => Fuse
+type Addon = Record<`op_${Operation}` | 'sizeof_fuse_thread_t', number> &
+  Record<
+    `fuse_native_signal_${Operation}`,
+    (caller: Caller, status: number, ...results: unknown[]) => void
+  > & {
+    fuse_native_mount(
+      path: string,
+      options: string,
+      state: Buffer,
+      context: object,
+      allocate: (size: number) => Buffer,
+      handlers: Handler[],
+      implemented: Uint32Array,
+    ): void
+  }
 
-/** Nothing in the tree ever changes, so the kernel may keep every answer. */
-const FOR_EVER_SECONDS = 365 * 24 * 3600
-const FIXED_OPTIONS = [
-  'ro',
-  'kernel_cache',
-  'use_ino',
-  'auto_unmount',
-  'default_permissions',
-  `subtype=${PROGRAM}`,
-  ...['entry', 'attr', 'negative'].map(kind => `${kind}_timeout=${FOR_EVER_SECONDS}`),
-]
-/** All the options together must stay under 1,024 bytes. */
-const MOST_NAME_CHARACTERS = 160
+const OPCODES = 35
+const STAT_WORDS = 18
+const HIGH_WORD = 2 ** 32
+const SECTOR_BYTES = 512
+const BLOCK_BYTES = 4096
+const LARGEST_READ = 128 * 1024
+const LONGEST_NAME = 255
 const RTLD_NODELETE = 0x1000
-const WATCH_MS = 50
 
 const require = createRequire(import.meta.url)
 
-/** The binding ships libfuse 2 but looks for it on the system, where fuse3 does not put it. */
-function loadShippedLibfuse(): void {
+/** The addon ships libfuse 2 but looks for it on the system, where fuse3 does not put it. */
+function loadShippedLibfuse(folder: string): void {
   try {
-    const library = require.resolve(`fuse-native/prebuilds/linux-${process.arch}/libfuse.so`)
-    process.dlopen({ exports: {} }, library, constants.dlopen.RTLD_NOW | RTLD_NODELETE)
+    process.dlopen(
+      { exports: {} },
+      `${folder}/prebuilds/linux-${process.arch}/libfuse.so`,
+      constants.dlopen.RTLD_NOW | RTLD_NODELETE,
+    )
   } catch {
     // Node always objects that it is no addon, but the flag keeps it loaded.
   }
 }
 
-function loadFuse(): FuseClass {
+function loadAddon(): Addon {
   try {
-    return require('fuse-native') as FuseClass
-  } catch {
-    loadShippedLibfuse()
-  }
-  try {
-    return require('fuse-native') as FuseClass
+    const main = require.resolve('fuse-native')
+    const load = createRequire(main)('node-gyp-build') as (folder: string) => Addon
+    try {
+      return load(dirname(main))
+    } catch {
+      loadShippedLibfuse(dirname(main))
+      return load(dirname(main))
+    }
   } catch (error) {
     const [cause] = (error as Error).message.split('\n')
     throw mountError(
@@ -95,36 +101,154 @@ function loadFuse(): FuseClass {
   }
 }
 
-/** Nothing tells JavaScript of an unmount, but libfuse closes the device once the mount is gone. */
-async function deviceClosed(): Promise<void> {
-  const device = statSync(FUSE_DEVICE).rdev
-  const isDevice = (descriptor: number): boolean => {
-    try {
-      return fstatSync(descriptor).rdev === device
-    } catch {
-      return false
-    }
-  }
-  const descriptor = readdirSync('/proc/self/fd').map(Number).find(isDevice)
-  while (descriptor !== undefined && isDevice(descriptor)) await setTimeout(WATCH_MS)
+function putWide(words: Uint32Array, at: number, value: number): void {
+  words[at] = value
+  words[at + 1] = value / HIGH_WORD
 }
 
-/** Settles once the mount answers. `gone` settles when it has been unmounted, by whomever. */
-export async function mountFuse(
-  path: string,
-  name: string,
-  extraOptions: readonly string[],
-  operations: Operations,
-): Promise<{ gone: Promise<void> }> {
-  const fuse = new (loadFuse())(path, operations, { timeout: false })
-  const fsname = name.slice(-MOST_NAME_CHARACTERS).replace(/[\\,]/g, '\\$&')
-  fuse._fuseOptions = () => `-o${[...FIXED_OPTIONS, `fsname=${fsname}`, ...extraOptions].join(',')}`
+/** The addon copies these at once, so one array serves every call. */
+const statWords = new Uint32Array(STAT_WORDS)
+
+function packStat({ mode, uid, gid, size, inode, mtimeMs }: FuseStat): Uint32Array {
+  statWords[0] = mode
+  statWords[1] = uid
+  statWords[2] = gid
+  putWide(statWords, 3, size)
+  // One link, even for a directory, which tells find that the count means nothing.
+  statWords[6] = 1
+  statWords[7] = inode
+  statWords[9] = LARGEST_READ
+  putWide(statWords, 10, Math.ceil(size / SECTOR_BYTES))
+  for (let time = 12; time < STAT_WORDS; time += 2) putWide(statWords, time, mtimeMs)
+  return statWords
+}
+
+function packTypes(entries: readonly ListedName[]): Uint32Array[] {
+  const all = new Uint32Array(entries.length * STAT_WORDS)
+  return entries.map(({ mode, inode }, index) => {
+    const words = all.subarray(index * STAT_WORDS, (index + 1) * STAT_WORDS)
+    words[0] = mode
+    words[7] = inode
+    return words
+  })
+}
+
+/** An answer that is ready is given at once, without a trip through the promise queue. */
+function settle<T>(
+  work: () => Answer<T>,
+  succeed: (result: T) => void,
+  fail: (errno: number) => void,
+): void {
+  let answer: Answer<T>
   try {
-    await promisify(fuse.mount).call(fuse)
+    answer = work()
   } catch (error) {
-    throw mountError(
-      `cannot mount on ${path}: ${(error as Error).message}; a container needs --cap-add SYS_ADMIN. ${WITHOUT_FUSE}`,
-    )
+    return fail(errnoOf(error))
   }
-  return { gone: deviceClosed() }
+  if (answer instanceof Promise) answer.then(succeed, error => fail(errnoOf(error)))
+  else succeed(answer)
+}
+
+function handlersFor(
+  addon: Addon,
+  operations: Operations,
+  onReady: () => void,
+): Record<Operation, Handler> {
+  const {
+    fuse_native_signal_getattr: sendStat,
+    fuse_native_signal_readdir: sendList,
+    fuse_native_signal_readlink: sendLink,
+    fuse_native_signal_read: sendCount,
+  } = addon
+  return {
+    init(caller) {
+      addon.fuse_native_signal_init(caller, 0)
+      onReady()
+    },
+    getattr: (caller, _, path) =>
+      settle(
+        () => operations.stat(path),
+        stat => sendStat(caller, 0, packStat(stat)),
+        errno => sendStat(caller, errno, statWords),
+      ),
+    readdir: (caller, _, path) =>
+      settle(
+        () => operations.list(path),
+        entries =>
+          sendList(
+            caller,
+            0,
+            entries.map(entry => entry.name),
+            packTypes(entries),
+          ),
+        errno => sendList(caller, errno, [], []),
+      ),
+    readlink: (caller, _, path) =>
+      settle(
+        () => operations.readLink(path),
+        target => sendLink(caller, 0, target),
+        errno => sendLink(caller, errno, ''),
+      ),
+    // After this answer the kernel stops asking, and opens and closes files by itself.
+    open: caller => addon.fuse_native_signal_open(caller, -constants.errno.ENOSYS, 0),
+    read(
+      caller,
+      _,
+      path,
+      _handle: number,
+      target: Buffer,
+      _length: number,
+      low: number,
+      high: number,
+    ) {
+      const answer = (status: number): void => sendCount(caller, status, 0, target.buffer)
+      settle(() => operations.read(path, target, low + high * HIGH_WORD), answer, answer)
+    },
+    statfs(caller) {
+      // df hides a file system that has no blocks.
+      const blocks = Math.max(1, Math.ceil(operations.totalBytes / BLOCK_BYTES))
+      addon.fuse_native_signal_statfs(
+        caller,
+        0,
+        Uint32Array.of(BLOCK_BYTES, BLOCK_BYTES, blocks, 0, 0, 0, 0, 0, 0, 0, LONGEST_NAME),
+      )
+    },
+  }
+}
+
+/** Settles once the mount answers. */
+export function mountFuse(
+  path: string,
+  options: readonly string[],
+  operations: Operations,
+): Promise<void> {
+  const addon = loadAddon()
+  return new Promise((resolve, reject) => {
+    const handlers = new Array<Handler>(OPCODES).fill(() => {})
+    const implemented = new Uint32Array(OPCODES)
+    for (const [name, handler] of Object.entries(handlersFor(addon, operations, resolve))) {
+      const opcode = addon[`op_${name as Operation}`]
+      handlers[opcode] = handler
+      implemented[opcode] = 1
+    }
+    const state = Buffer.alloc(addon.sizeof_fuse_thread_t)
+    try {
+      // The addon holds on to its context, and so keeps `state` from being collected.
+      addon.fuse_native_mount(
+        path,
+        `-o${options.join(',')}`,
+        state,
+        { state },
+        size => Buffer.alloc(size),
+        handlers,
+        implemented,
+      )
+    } catch {
+      reject(
+        mountError(
+          `cannot mount on ${path}: FUSE refused; a container needs --cap-add SYS_ADMIN. ${WITHOUT_FUSE}`,
+        ),
+      )
+    }
+  })
 }

@@ -1,21 +1,15 @@
 #!/usr/bin/env node
+import { createRequire } from 'node:module'
+import { startDaemon } from './background.js'
 import { parseCommandLine } from './command-line.js'
+import { unmount } from './commands/unmount.js'
 import { runProgram } from './failures.js'
+import type * as Work from './work.js'
 
-// Each command is loaded on demand: starting a daemon needs no formats, and listing needs no FUSE.
 runProgram(async () => {
   const request = parseCommandLine(process.argv.slice(2))
-  switch (request.command) {
-    case 'mount':
-      if (request.foreground) return (await import('./serve.js')).serve(request.settings)
-      return (await import('./background.js')).startDaemon(request.settings)
-    case 'unmount':
-      return (await import('./commands/unmount.js')).unmount(request.mountPoint)
-    case 'list':
-      return (await import('./commands/list.js')).list(request.settings, request.json)
-    case 'extract':
-      return (await import('./commands/extract.js')).extract(request.settings, request.folder)
-    case 'check':
-      return (await import('./commands/check.js')).check(request.settings)
-  }
+  if (request.command === 'unmount') return unmount(request.mountPoint)
+  if (request.command === 'mount' && !request.foreground) return startDaemon(request.settings)
+  const { perform } = createRequire(import.meta.url)('../bin/work.cjs') as typeof Work
+  perform(request)
 })

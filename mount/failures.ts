@@ -57,6 +57,6 @@ function exitWith(error: unknown): never {
 export function runProgram(body: () => Promise<void>): void {
   // Nobody may be listening any more, and that is no reason to stop.
   process.stderr.on('error', () => {})
-  process.on('uncaughtException', exitWith)
+  process.removeAllListeners('uncaughtException').on('uncaughtException', exitWith)
   body().catch(exitWith)
 }

@@ -19,11 +19,7 @@ export function unmountCommand(path: string): string {
 
 /** What is wrong with an existing mount point, and what to do about it. */
 function objectionTo(path: string): string | undefined {
-  const stats = statSync(path)
-  if (!stats.isDirectory()) return 'it is not a directory; name an empty or new one'
-  if (stats.dev !== statSync(dirname(path)).dev) {
-    return 'it is on another device than its parent, which FUSE for Node refuses; name a new directory inside it'
-  }
+  if (!statSync(path).isDirectory()) return 'it is not a directory; name an empty or new one'
   accessSync(path, constants.W_OK)
   return readdirSync(path).length > 0
     ? 'it is not empty; name an empty or new directory'

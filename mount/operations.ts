@@ -1,86 +1,66 @@
 /** The tree, as answers to FUSE calls. */
-import { constants as files } from 'node:fs'
-import { constants } from 'node:os'
+import { constants } from 'node:fs'
 import { posix } from 'node:path'
+import { RetroError } from '../src/io/errors.js'
 import { clamp } from '../src/io/numbers.js'
-import { sizeOf, type TreeNode } from '../src/tree/nodes.js'
+import { type FileNode, sizeOf, type TreeNode } from '../src/tree/nodes.js'
+import { ReadAhead } from '../src/tree/read-ahead.js'
 import type { Tree } from '../src/tree/tree.js'
-import type { FuseStat, Operations } from './binding.js'
-import { errnoOf } from './failures.js'
+import type { FuseStat, ListedName, Operations } from './binding.js'
 
-const TYPE_BITS = { directory: files.S_IFDIR, file: files.S_IFREG, link: files.S_IFLNK }
-const SECTOR_BYTES = 512
-const BLOCK_BYTES = 4096
-const LARGEST_READ = 128 * 1024
-
-function typeAndInode(node: TreeNode): FuseStat {
-  // The binding would otherwise ask the clock three times for each name.
-  return { mode: TYPE_BITS[node.type], ino: node.identity.inode, atime: 0, mtime: 0, ctime: 0 }
-}
+const TYPE_BITS = { directory: constants.S_IFDIR, file: constants.S_IFREG, link: constants.S_IFLNK }
 
 function statOf(node: TreeNode): FuseStat {
   const {
     inode,
     attributes: { mode, uid, gid, mtimeMs },
   } = node.identity
-  const size = sizeOf(node)
-  return {
-    mode: TYPE_BITS[node.type] | mode,
-    ino: inode,
-    uid,
-    gid,
-    size,
-    blocks: Math.ceil(size / SECTOR_BYTES),
-    blksize: LARGEST_READ,
-    atime: mtimeMs,
-    mtime: mtimeMs,
-    ctime: mtimeMs,
-  }
+  return { mode: TYPE_BITS[node.type] | mode, inode, uid, gid, size: sizeOf(node), mtimeMs }
 }
 
 export function operationsOn(tree: Tree): Operations {
-  async function entriesOf(path: string): Promise<[string[], FuseStat[]]> {
-    const directory = await tree.findDirectory(path)
-    const children = await directory.list()
-    const nodes = [directory, await tree.find(posix.dirname(path)), ...children]
-    return [['.', '..', ...children.map(child => child.identity.name)], nodes.map(typeAndInode)]
-  }
+  const readAhead = new ReadAhead()
 
-  async function read(path: string, target: Buffer, offset: number): Promise<number> {
-    const file = await tree.findFile(path)
+  function readFrom(file: FileNode, target: Buffer, offset: number): number | Promise<number> {
     const count = clamp(file.size - offset, 0, target.length)
-    if (count > 0) await file.readInto(target.subarray(0, count), offset)
-    return count
+    if (count === 0) return 0
+    const done = (): number => {
+      if (offset + count === file.size) readAhead.after(file)
+      return count
+    }
+    return (
+      file
+        .readInto(count < target.length ? target.subarray(0, count) : target, offset)
+        ?.then(done) ?? done()
+    )
   }
 
   return {
-    getattr(path, answer) {
-      tree.find(path).then(
-        node => answer(0, statOf(node)),
-        error => answer(errnoOf(error)),
-      )
+    totalBytes: tree.sourceSize,
+    stat(path) {
+      const node = tree.known(path)
+      return node ? statOf(node) : tree.find(path).then(statOf)
     },
-    readdir(path, answer) {
-      entriesOf(path).then(
-        entries => answer(0, ...entries),
-        error => answer(errnoOf(error)),
-      )
+    async list(path) {
+      const directory = await tree.findDirectory(path)
+      const named = ({ type, identity }: TreeNode, name = identity.name): ListedName => ({
+        name,
+        mode: TYPE_BITS[type],
+        inode: identity.inode,
+      })
+      const dots = [named(directory, '.'), named(await tree.find(posix.dirname(path)), '..')]
+      return dots.concat((await directory.list()).map(node => named(node)))
     },
-    readlink(path, answer) {
-      tree.find(path).then(
-        node => (node.type === 'link' ? answer(0, node.target) : answer(-constants.errno.EINVAL)),
-        error => answer(errnoOf(error)),
-      )
+    async readLink(path) {
+      const node = await tree.find(path)
+      if (node.type !== 'link') throw new RetroError('EINVAL', `${path}: not a link`)
+      return node.target
     },
-    read(path, _handle, target, _length, offset, answer) {
-      read(path, target, offset).then(answer, error => answer(errnoOf(error)))
-    },
-    // After this answer the kernel stops asking, and opens and closes files by itself.
-    open: (_path, _flags, answer) => answer(-constants.errno.ENOSYS),
-    statfs(_path, answer) {
-      // df hides a file system that has no blocks.
-      const blocks = Math.max(1, Math.ceil(tree.sourceSize / BLOCK_BYTES))
-      answer(0, { bsize: BLOCK_BYTES, frsize: BLOCK_BYTES, blocks, namemax: 255 })
+    read(path, target, offset) {
+      const node = tree.known(path)
+      return node?.type === 'file'
+        ? readFrom(node, target, offset)
+        : tree.findFile(path).then(file => readFrom(file, target, offset))
     },
   }
 }

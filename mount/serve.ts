@@ -1,17 +1,26 @@
 /** A mount's life, from the checks to the clean-up. */
+import { setFlagsFromString } from 'node:v8'
 import { mountFuse } from './binding.js'
 import type { MountSettings } from './command-line.js'
 import { Exit } from './failures.js'
+import { fuseOptionsFor } from './fuse-options.js'
 import { prepareMountPoint, unmountCommand } from './mount-point.js'
 import { mountAt } from './mount-table.js'
 import { operationsOn } from './operations.js'
 import { realPathOf } from './real-path.js'
 import { openSession } from './session.js'
 import { endingSignal } from './signals.js'
-import { checkSystem, runFusermount } from './system.js'
+import { checkSystem, deviceClosed, runFusermount } from './system.js'
+
+/** A request's time goes to the kernel. Optimising its code early only takes a core from the reader. */
+function optimiseOnlyHotLoops(): void {
+  // Later engines have no such flag.
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=2000000')
+}
 
 export async function serve(settings: MountSettings, { isDaemon = false } = {}): Promise<never> {
   const { source, fuseOptions, quiet } = settings
+  optimiseOnlyHotLoops()
   const mountPoint = realPathOf(settings.mountPoint)
   const realSource = source === undefined ? undefined : realPathOf(source)
   const { tree } = await openSession(settings, { exclude: mountPoint })
@@ -22,12 +31,12 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
   try {
     // The working directory would keep its own file system busy.
     process.chdir('/')
-    const { gone } = await mountFuse(
+    await mountFuse(
       mountPoint,
-      realSource ?? 'demo',
-      fuseOptions,
+      fuseOptionsFor(realSource ?? 'demo', fuseOptions),
       operationsOn(tree),
     )
+    const gone = deviceClosed()
     const ours = mountAt(mountPoint)
     const what = source === undefined ? 'the demo' : `${source} (${tree.summary})`
     process.stdout.on('error', () => {})

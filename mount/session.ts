@@ -1,7 +1,7 @@
 import { appendFileSync, openSync, statSync } from 'node:fs'
 import { format } from 'node:util'
-import createDebug from 'debug'
 import { causeOf } from '../src/io/errors.js'
+import { sendTracesTo } from '../src/io/trace.js'
 import { type Problem, whereIs } from '../src/tree/place.js'
 import { Tree } from '../src/tree/tree.js'
 import type { Settings } from './command-line.js'
@@ -45,7 +45,7 @@ function openLogFile(path: string, source: string | undefined): (line: string) =
       // A full disk must not fail the read that is being logged.
     }
   }
-  createDebug.log = (...parts: unknown[]) => write(format(...parts))
+  sendTracesTo((...parts) => write(format(...parts)))
   return line => write(`${new Date().toISOString()} ${line}`)
 }
 

@@ -1,15 +1,26 @@
 /** What mounting needs from the machine. */
 import { execFile } from 'node:child_process'
-import { accessSync, constants, existsSync, readFileSync } from 'node:fs'
+import {
+  accessSync,
+  constants,
+  existsSync,
+  fstatSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+} from 'node:fs'
 import { delimiter, join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import { mountError } from './failures.js'
 
-export const FUSE_DEVICE = '/dev/fuse'
+const FUSE_DEVICE = '/dev/fuse'
 export const WITHOUT_FUSE = '--list, --extract and --check work without FUSE'
 
 /** mount(8) starts its helpers without a PATH. */
 const USUAL_PATH = '/usr/local/bin:/usr/bin:/bin'
+
+const WATCH_MS = 50
 
 function canAccess(path: string, mode: number): boolean {
   try {
@@ -63,7 +74,20 @@ export function checkSystem(fuseOptions: readonly string[]): void {
   }
 }
 
-/** The binding's own unmount goes through a shell, and must never run. */
+/** Nothing tells JavaScript of an unmount, but libfuse closes the device once the mount is gone. */
+export async function deviceClosed(): Promise<void> {
+  const device = statSync(FUSE_DEVICE).rdev
+  const isDevice = (descriptor: number): boolean => {
+    try {
+      return fstatSync(descriptor).rdev === device
+    } catch {
+      return false
+    }
+  }
+  const descriptor = readdirSync('/proc/self/fd').map(Number).find(isDevice)
+  while (descriptor !== undefined && isDevice(descriptor)) await setTimeout(WATCH_MS)
+}
+
 export async function runFusermount(flags: '-u' | '-uz', path: string): Promise<void> {
   const program = findFusermount()
   try {

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { mkdirSync, readdirSync, readFileSync, rmdirSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
-export const CLI = fileURLToPath(new URL('../../mount/cli.js', import.meta.url))
+export const CLI = fileURLToPath(new URL('../../bin/mount-retro.cjs', import.meta.url))
 export const ROUNDS = Number(process.env.ROUNDS ?? 5)
 const TIME_LIMIT_MS = 300_000
 

@@ -1,36 +1,24 @@
 import { damaged } from '../io/errors.js'
 import { checkLimit, limits } from '../io/limits.js'
+import { END_LENGTH } from './dcl-codes.js'
 import {
-  type Code,
-  DISTANCE_CODES,
-  END_LENGTH,
-  LENGTH_BASES,
-  LENGTH_CODES,
-  LENGTH_EXTRA_BITS,
-  LITERAL_CODES,
-} from './dcl-codes.js'
+  DISTANCES,
+  LONGEST_TOKEN_BITS,
+  QUICK_BITS,
+  type TokenTables,
+  tokenTables,
+} from './dcl-tables.js'
 
-/** Maps the next `width` bits of a stream to `value << 4 | code length`. */
-function lookupTable(
-  codes: readonly Code[],
-  width: number,
-  valueOf = (symbol: number): number => symbol,
-): Int32Array {
-  const table = new Int32Array(1 << width)
-  codes.forEach(({ bits, length }, symbol) => {
-    const entry = (valueOf(symbol) << 4) | length
-    for (let at = bits; at < table.length; at += 1 << length) table[at] = entry
-  })
-  return table
-}
+// The compiler folds a module's own constants into the loop, but not imported ones.
+const HIGH_PARTS = DISTANCES
+const QUICK_MASK = (1 << QUICK_BITS) - 1
+const COMPLETE_MASK = (1 << LONGEST_TOKEN_BITS) - 1
 
-const LITERALS = lookupTable(LITERAL_CODES, 13)
-const DISTANCES = lookupTable(DISTANCE_CODES, 8)
-const LENGTHS = lookupTable(
-  LENGTH_CODES,
-  7,
-  symbol => (LENGTH_BASES[symbol]! << 4) | LENGTH_EXTRA_BITS[symbol]!,
-)
+/** By distance, up to 4: the bytes of a word that exist, the factor that repeats them, and the
+ * nearest distance with the same pattern from which whole words can be copied. */
+const EXISTING = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1)
+const REPEAT = Int32Array.of(0, 0x01010101, 0x00010001, 0x01000001, 1)
+const WIDENING = Int32Array.of(0, 3, 2, 3, 0)
 
 /** Room behind both buffers, so that the inner loop moves whole words and checks no bounds. */
 const INPUT_SLACK = 8
@@ -39,14 +27,21 @@ const OUTPUT_SLACK = END_LENGTH + 8
 const viewOf = (bytes: Buffer): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
 
+/** What the slack holds does not matter, so any bytes that lie behind will do. */
+function viewWithSlack(bytes: Buffer): DataView {
+  const length = bytes.length + INPUT_SLACK
+  if (bytes.byteOffset + length > bytes.buffer.byteLength)
+    return viewOf(Buffer.concat([bytes], length))
+  return new DataView(bytes.buffer, bytes.byteOffset, length)
+}
+
 class Exploder {
   written = 0
   hasEnded = false
   private bitPosition = 16
   private readonly bitCount: number
   private readonly input: DataView
-  private readonly codedLiterals: boolean
-  private readonly windowBits: number
+  private readonly tokens: TokenTables
 
   constructor(packed: Buffer) {
     const [mode, windowBits] = packed
@@ -55,59 +50,58 @@ class Exploder {
     if (mode > 1) throw damaged(`the DCL stream has an unknown literal mode ${mode}`)
     if (windowBits < 4 || windowBits > 6)
       throw damaged(`the DCL stream has an unknown window size ${windowBits}`)
-    this.codedLiterals = mode === 1
-    this.windowBits = windowBits
+    this.tokens = tokenTables(mode === 1, windowBits)
     this.bitCount = packed.length * 8
-    this.input = viewOf(Buffer.concat([packed], packed.length + INPUT_SLACK))
+    this.input = viewWithSlack(packed)
   }
 
-  /** Goes on until the end code, or until more than `wanted` bytes are out. */
+  /**
+   * Goes on until the end code, or until more than `wanted` bytes are out. A literal is taken for
+   * a copy of nothing with its byte laid over: telling the two apart would be a branch that the
+   * processor cannot predict.
+   */
   run(output: DataView, wanted: number): void {
-    const { input, bitCount, codedLiterals, windowBits } = this
-    let { bitPosition, written } = this
+    const { input, bitCount } = this
+    const { quick, complete } = this.tokens
+    let bitPosition = this.bitPosition | 0
+    let written = this.written | 0
     while (written <= wanted && bitPosition < bitCount) {
-      let bits = input.getInt32(bitPosition >>> 3, true) >> (bitPosition & 7)
-      if ((bits & 1) === 0) {
-        if (codedLiterals) {
-          const literal = LITERALS[(bits >> 1) & 0x1fff]!
-          output.setUint8(written++, literal >> 4)
-          bitPosition += 1 + (literal & 15)
-        } else {
-          output.setUint8(written++, bits >> 1)
-          bitPosition += 9
+      let bits = input.getInt32(bitPosition >> 3, true) >> (bitPosition & 7)
+      let token = quick[bits & QUICK_MASK]!
+      if (token !== 0) {
+        bitPosition = (bitPosition + (token & 31)) | 0
+        bits >>= token & 31
+      } else {
+        token = complete[bits & COMPLETE_MASK]!
+        bitPosition = (bitPosition + (token & 31)) | 0
+        if (token >> 17 === END_LENGTH) {
+          this.hasEnded = true
+          break
         }
-        continue
+        bits = input.getInt32(bitPosition >> 3, true) >> (bitPosition & 7)
       }
 
-      const code = LENGTHS[(bits >> 1) & 0x7f]!
-      const codeBits = 1 + (code & 15)
-      const extraBits = (code >> 4) & 15
-      const length = (code >> 8) + ((bits >> codeBits) & ((1 << extraBits) - 1))
-      bitPosition += codeBits + extraBits
-      if (length === END_LENGTH) {
-        this.hasEnded = true
-        break
-      }
-
-      bits = input.getInt32(bitPosition >>> 3, true) >> (bitPosition & 7)
-      const high = DISTANCES[bits & 0xff]!
-      const lowBits = length === 2 ? 2 : windowBits
-      const distance = ((high >> 4) << lowBits) + ((bits >> (high & 15)) & ((1 << lowBits) - 1)) + 1
-      bitPosition += (high & 15) + lowBits
+      const high = HIGH_PARTS[(token & 0x100) | (bits & 0xff)]!
+      const lowBits = (token >> 5) & 7
+      const low = (bits >> (high & 15)) & ((1 << lowBits) - 1)
+      const distance = (((high >> 4) << lowBits) + low + ((token >> 8) & 1)) | 0
+      bitPosition = (bitPosition + (high & 15) + lowBits) | 0
       if (distance > written) {
         if (bitPosition > bitCount) break
         throw damaged(`the DCL stream copies from before its start, at output byte ${written}`)
       }
 
-      const end = written + length
-      if (distance >= 4) {
-        for (; written < end; written += 4) {
-          output.setInt32(written, output.getInt32(written - distance, true), true)
-        }
-      } else {
-        for (; written < end; written++)
-          output.setUint8(written, output.getUint8(written - distance))
-      }
+      const beyondWord = (distance - 4) | 0
+      const near = (4 + (beyondWord & (beyondWord >> 31))) | 0
+      const source = output.getInt32((written - distance) | 0, true) & EXISTING[near]!
+      output.setInt32(written, Math.imul(source, REPEAT[near]!) | ((token >> 9) & 0xff), true)
+      const reach = (distance + WIDENING[near]!) | 0
+      const end = (written + (token >> 17)) | 0
+      let at = (written + 4) | 0
+      do {
+        output.setInt32(at, output.getInt32((at - reach) | 0, true), true)
+        at = (at + 4) | 0
+      } while (at < end)
       written = end
     }
     if (bitPosition > bitCount || (!this.hasEnded && written <= wanted)) {

@@ -36,7 +36,7 @@ export class DiskFiles {
     const source: ByteSource = {
       size,
       // Synchronous on purpose: a hop through the thread pool costs more than a cached read.
-      readInto: async (target, offset) => {
+      readInto: (target, offset) => {
         try {
           const descriptor = this.descriptorOf(source, path)
           const isComplete = readFully(descriptor, target, offset)

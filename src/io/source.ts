@@ -6,8 +6,11 @@ import { once } from './tasks.js'
 /** Bytes that can be read by range. */
 export interface ByteSource {
   readonly size: number
-  /** Fills all of `target`. The caller keeps the range inside `size`. */
-  readInto(target: Buffer, offset: number): Promise<void>
+  /**
+   * Fills all of `target`. The caller keeps the range inside `size`. Bytes that are at hand come
+   * without a promise, which a mount can feel.
+   */
+  readInto(target: Buffer, offset: number): void | Promise<void>
   /** Everything at once, where that saves a copy. The result must not be changed. */
   whole?(): Promise<Buffer>
   /** Up to `length` first bytes, where that is cheaper than unpacking and checking all. */
@@ -38,6 +41,22 @@ export async function readStart(source: ByteSource, length: number): Promise<Buf
   return source.start?.(length) ?? readRange(source, 0, length)
 }
 
+let spareBuffer: Buffer | undefined
+
+/** Lends all the bytes to `use`, in memory that is used again: fresh pages cost more than the read. */
+export async function withAllBytes<T>(source: ByteSource, use: (bytes: Buffer) => T): Promise<T> {
+  if (source.size > CHUNK_BYTES) return use(await readAll(source))
+  const buffer = spareBuffer ?? Buffer.allocUnsafe(CHUNK_BYTES)
+  spareBuffer = undefined
+  try {
+    const bytes = buffer.subarray(0, source.size)
+    await source.readInto(bytes, 0)
+    return use(bytes)
+  } finally {
+    spareBuffer = buffer
+  }
+}
+
 export async function* chunksOf(
   source: ByteSource,
   chunkBytes = CHUNK_BYTES,
@@ -50,7 +69,7 @@ export async function* chunksOf(
 export function fromBytes(bytes: Buffer): ByteSource {
   return {
     size: bytes.length,
-    readInto: async (target, offset) => void bytes.copy(target, 0, offset),
+    readInto: (target, offset) => void bytes.copy(target, 0, offset),
     whole: async () => bytes,
   }
 }
@@ -94,7 +113,7 @@ export function preview(source: ByteSource): ByteSource {
 export function pieces(
   count: number,
   startOf: (index: number) => number,
-  readPiece: (index: number, target: Buffer, offset: number) => Promise<void>,
+  readPiece: (index: number, target: Buffer, offset: number) => void | Promise<void>,
 ): ByteSource {
   return {
     size: startOf(count),

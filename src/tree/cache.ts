@@ -17,6 +17,11 @@ interface Tiers {
   disk: LRUCache<object, TemporaryFile>
 }
 
+function copyPadded(bytes: Buffer, target: Buffer, offset: number): void {
+  const copied = offset < bytes.length ? bytes.copy(target, 0, offset) : 0
+  if (copied < target.length) target.fill(0, copied)
+}
+
 /** Bytes that are made once for all who wait for them. Damage is remembered. */
 abstract class SharedBytes<Made> implements ByteSource {
   private making: Promise<Made> | undefined
@@ -26,7 +31,7 @@ abstract class SharedBytes<Made> implements ByteSource {
     readonly size: number,
   ) {}
 
-  abstract readInto(target: Buffer, offset: number): Promise<void>
+  abstract readInto(target: Buffer, offset: number): void | Promise<void>
 
   protected share(make: () => Promise<Made>): Promise<Made> {
     if (this.making) return this.making
@@ -63,12 +68,12 @@ class CachedBytes extends SharedBytes<Buffer> {
     super(tiers, size)
   }
 
-  async readInto(target: Buffer, offset: number): Promise<void> {
+  readInto(target: Buffer, offset: number): void | Promise<void> {
+    const held = this.held()
+    if (held) return copyPadded(held, target, offset)
     const spilled = this.tiers.disk.get(this)
     if (spilled) return spilled.readInto(target, offset)
-    const bytes = this.held() ?? (await this.load(this.wasMade && offset > 0))
-    const copied = offset < bytes.length ? bytes.copy(target, 0, offset) : 0
-    if (copied < target.length) target.fill(0, copied)
+    return this.load(this.wasMade && offset > 0).then(bytes => copyPadded(bytes, target, offset))
   }
 
   async whole(): Promise<Buffer> {

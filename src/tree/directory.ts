@@ -1,5 +1,6 @@
 import type { Attributes, Entry, FileEntry, FolderEntry } from '../formats/format.js'
-import { mapInTurn, once } from '../io/tasks.js'
+import type { ByteSource } from '../io/source.js'
+import { breathe, once } from '../io/tasks.js'
 import { inherited } from './attributes.js'
 import { Names, safeName, splitExtension } from './names.js'
 import { type DirectoryNode, failureAt, FileNode, type Identity, type TreeNode } from './nodes.js'
@@ -21,20 +22,16 @@ interface Slot {
   name: string
   inode: number
   entry: Entry
-  examined?: Promise<Examined>
+  following: ByteSource | undefined
+  node?: TreeNode
+  examining?: Promise<TreeNode>
   siblings?: Promise<Entry[]>
-}
-
-interface Examined {
-  node: TreeNode
-  /** Set if it stays a file. */
-  file?: FileEntry
 }
 
 interface Contents {
   slots: Map<string, Slot>
   names: Names
-  survey?: Survey
+  survey: Survey | undefined
 }
 
 export function childPath(parent: string, name: string): string {
@@ -47,8 +44,10 @@ export function childPath(parent: string, name: string): string {
  */
 export class Directory implements DirectoryNode {
   readonly type = 'directory'
-  private readonly contents = once(() => this.readContents())
-  private readonly listing = once(() => this.buildListing())
+  private opening: (() => Promise<Contents>) | undefined
+  private listing: (() => Promise<Map<string, TreeNode>>) | undefined
+  /** Only until `visible` is complete. */
+  private contents: Contents | undefined
   private visible: Map<string, TreeNode> | undefined
 
   constructor(
@@ -58,19 +57,43 @@ export class Directory implements DirectoryNode {
     private readonly services: Services,
   ) {}
 
+  known(name: string): TreeNode | undefined {
+    if (this.visible) return this.visible.get(name)
+    const slot = this.contents?.slots.get(name)
+    if (!slot || this.services.show === 'decoded') return undefined
+    return this.folder.ordinary ? slot.node : this.nodeAsItIs(slot)
+  }
+
   async lookup(name: string): Promise<TreeNode | undefined> {
     if (this.visible) return this.visible.get(name)
-    const slot = (await this.contents()).slots.get(name)
-    return slot ? this.visibleNode(slot) : (await this.listing()).get(name)
+    const { slots, survey } = await this.open()
+    const slot = slots.get(name)
+    if (!slot) return (await this.listed()).get(name)
+    const node = await this.examine(slot, survey)
+    return this.services.show === 'decoded' && (await this.siblingsOf(slot)).length > 0
+      ? undefined
+      : node
   }
 
   async list(): Promise<TreeNode[]> {
-    return [...(await this.listing()).values()]
+    return [...(await this.listed()).values()]
   }
 
   /** The games of several files that lie directly in it. */
   async gameSummaries(): Promise<string[]> {
-    return (await this.contents()).survey?.games.map(game => game.summary) ?? []
+    return (await this.open()).survey?.games.map(game => game.summary) ?? []
+  }
+
+  private open(): Promise<Contents> {
+    return (this.opening ??= once(async () => (this.contents = await this.readContents())))()
+  }
+
+  private listed(): Promise<Map<string, TreeNode>> {
+    return (this.listing ??= once(async () => {
+      this.visible = await this.buildListing(await this.open())
+      this.contents = this.opening = undefined
+      return this.visible
+    }))()
   }
 
   private async readContents(): Promise<Contents> {
@@ -85,89 +108,106 @@ export class Directory implements DirectoryNode {
     )
     const firstInode = this.services.inodes.reserve(`real/${path}`, entries.length)
     const slots = new Map<string, Slot>()
-    granted.forEach((name, index) =>
-      slots.set(name, { name, inode: firstInode + index, entry: entries[index]! }),
-    )
+    granted.forEach((name, index) => {
+      const next = entries[index + 1]
+      const following =
+        next?.type === 'file' && this.identity.madeFrom === undefined ? next.bytes : undefined
+      slots.set(name, { name, inode: firstInode + index, entry: entries[index]!, following })
+    })
     const survey = this.folder.ordinary ? await Survey.of(entries, this.services, place) : undefined
     return { slots, names, survey }
   }
 
-  private async buildListing(): Promise<Map<string, TreeNode>> {
-    const { slots, names, survey } = await this.contents()
-    const real: TreeNode[] = []
+  private async buildListing({ slots, names, survey }: Contents): Promise<Map<string, TreeNode>> {
+    const nodes: TreeNode[] = []
     const virtual: { entry: Entry; raw?: Identity }[] = (survey?.folders ?? []).map(entry => ({
       entry,
     }))
-    await mapInTurn([...slots.values()], async slot => {
-      const node = await this.visibleNode(slot)
-      if (node) real.push(node)
-      const raw = (await this.examine(slot)).node.identity
-      for (const entry of await this.siblingsOf(slot)) virtual.push({ entry, raw })
-    })
+    for (const slot of slots.values()) {
+      const node = survey ? await this.examine(slot, survey) : this.nodeAsItIs(slot)
+      const siblings =
+        slot.entry.type === 'file' && slot.entry.siblings ? await this.siblingsOf(slot) : []
+      if (this.services.show !== 'decoded' || siblings.length === 0) nodes.push(node)
+      for (const entry of siblings) virtual.push({ entry, raw: node.identity })
+      if (survey || siblings.length > 0) await breathe()
+    }
 
     const granted = names.claim(virtual.map(({ entry }) => entry.name))
     const firstInode = this.services.inodes.reserve(`virtual/${this.position.path}`, virtual.length)
-    const made = virtual.map(({ entry, raw }, index) =>
-      this.nodeFor(entry, {
-        name: granted[index]!,
-        inode: firstInode + index,
-        attributes: this.attributesOf(entry, raw?.attributes),
-        madeFrom: raw && childPath(this.position.path, raw.name),
-      }),
-    )
-    const nodes = [...real, ...made].sort((a, b) => (a.identity.name < b.identity.name ? -1 : 1))
-    return (this.visible = new Map(nodes.map(node => [node.identity.name, node])))
+    virtual.forEach(({ entry, raw }, index) => {
+      const attributes = this.attributesOf(entry, raw?.attributes)
+      const madeFrom = raw && childPath(this.position.path, raw.name)
+      nodes.push(
+        this.nodeFor(entry, {
+          name: granted[index]!,
+          inode: firstInode + index,
+          attributes,
+          madeFrom,
+        }),
+      )
+    })
+    nodes.sort((a, b) => (a.identity.name < b.identity.name ? -1 : 1))
+    return new Map(nodes.map(node => [node.identity.name, node]))
   }
 
-  private async visibleNode(slot: Slot): Promise<TreeNode | undefined> {
-    const isReplaced = this.services.show === 'decoded' && (await this.siblingsOf(slot)).length > 0
-    return isReplaced ? undefined : (await this.examine(slot)).node
+  private nodeAsItIs(slot: Slot): TreeNode {
+    return (slot.node ??= this.nodeFor(slot.entry, this.identityOf(slot), slot.following))
   }
 
-  private examine(slot: Slot): Promise<Examined> {
-    return (slot.examined ??= this.recogniseSlot(slot))
+  /** In an ordinary folder, a file may turn out to be an archive, or to have siblings. */
+  private async examine(slot: Slot, survey: Survey | undefined): Promise<TreeNode> {
+    const { entry } = slot
+    if (!survey || entry.type !== 'file') return this.nodeAsItIs(slot)
+    return (slot.examining ??= this.recogniseFile(slot, entry, survey))
   }
 
-  private async recogniseSlot({ name, inode, entry }: Slot): Promise<Examined> {
-    const identity = {
-      name,
-      inode,
-      attributes: this.attributesOf(entry),
-      madeFrom: this.identity.madeFrom,
+  private async recogniseFile(slot: Slot, file: FileEntry, survey: Survey): Promise<TreeNode> {
+    const found = await survey.examine(file, slot.name, this.position.nesting)
+    if (found.type === 'file') {
+      slot.entry = found
+      return this.nodeAsItIs(slot)
     }
-    if (entry.type !== 'file') return { node: this.nodeFor(entry, identity) }
-    const { survey } = await this.contents()
-    const found = survey ? await survey.examine(entry, name, this.position.nesting) : entry
-    if (found.type === 'file') return { node: this.nodeFor(found, identity), file: found }
-
+    const identity = this.identityOf(slot)
     identity.attributes = inherited(identity.attributes, true)
-    const { path, place, nesting } = this.positionOf(name)
-    const inside = { path, place: place.asArchive(), nesting: nesting + 1 }
-    return { node: new Directory(identity, found, inside, this.services) }
+    const { path, place, nesting } = this.positionOf(slot.name)
+    return (slot.node = new Directory(
+      identity,
+      found,
+      { path, place: place.asArchive(), nesting: nesting + 1 },
+      this.services,
+    ))
   }
 
+  /** The slot has been examined. */
   private siblingsOf(slot: Slot): Promise<Entry[]> {
     return (slot.siblings ??= this.readSiblings(slot))
   }
 
-  private async readSiblings(slot: Slot): Promise<Entry[]> {
-    const { file } = await this.examine(slot)
-    if (!file?.siblings || this.services.show === 'raw') return []
+  private async readSiblings({ name, entry }: Slot): Promise<Entry[]> {
+    if (entry.type !== 'file' || !entry.siblings || this.services.show === 'raw') return []
     const { place } = this.position
-    const stem = file.numbered ? splitExtension(slot.name)[0] : slot.name
+    const stem = entry.numbered ? splitExtension(name)[0] : name
     try {
-      const siblings = await file.siblings(place.about(slot.name))
-      return await renderSiblings(stem, siblings, this.services.decoding.store, place)
+      return await renderSiblings(
+        stem,
+        await entry.siblings(place.about(name)),
+        this.services.decoding.store,
+        place,
+      )
     } catch (error) {
-      place.about(slot.name).fault(error)
+      place.about(name).fault(error)
       return []
     }
   }
 
-  private nodeFor(entry: Entry, identity: Identity): TreeNode {
-    if (entry.type === 'file') return new FileNode(identity, entry, this.position.place)
+  private nodeFor(entry: Entry, identity: Identity, following?: ByteSource): TreeNode {
+    if (entry.type === 'file') return new FileNode(identity, entry, this.position.place, following)
     if (entry.type === 'link') return { type: 'link', identity, target: entry.target }
     return new Directory(identity, entry, this.positionOf(identity.name), this.services)
+  }
+
+  private identityOf({ name, inode, entry }: Slot): Identity {
+    return { name, inode, attributes: this.attributesOf(entry), madeFrom: this.identity.madeFrom }
   }
 
   private attributesOf(entry: Entry, origin = this.identity.attributes): Attributes {

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import { crc32 } from 'node:zlib'
 
 export const ROOT_INODE = 1
 
@@ -17,7 +17,7 @@ export class Inodes {
   reserve(key: string, count: number): number {
     const length = Math.ceil(count / BLOCK)
     for (let attempt = 0; ; attempt++) {
-      const hash = createHash('sha256').update(`${attempt}/${key}`).digest().readUInt32LE()
+      const hash = crc32(`${attempt}/${key}`)
       const first = 1 + (hash % (USABLE_BLOCKS - length))
       const blocks = Array.from({ length }, (_, index) => first + index)
       if (blocks.some(block => this.takenBlocks.has(block))) continue

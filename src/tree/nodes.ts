@@ -15,6 +15,8 @@ export interface Identity {
 export interface DirectoryNode {
   readonly type: 'directory'
   readonly identity: Identity
+  /** The node, if finding it takes no reading. `undefined` does not mean that there is none. */
+  known(name: string): TreeNode | undefined
   lookup(name: string): Promise<TreeNode | undefined>
   list(): Promise<readonly TreeNode[]>
 }
@@ -40,28 +42,34 @@ export class FileNode implements ByteSource {
     readonly identity: Identity,
     private readonly entry: RenderedFile,
     private readonly parent: Place,
+    /** The bytes of the folder's next entry. */
+    readonly following?: ByteSource,
   ) {}
 
-  get size(): number {
-    return this.entry.bytes.size
+  get bytes(): ByteSource {
+    return this.entry.bytes
   }
 
-  async readInto(target: Buffer, offset: number): Promise<void> {
+  get size(): number {
+    return this.bytes.size
+  }
+
+  readInto(target: Buffer, offset: number): void | Promise<void> {
     try {
-      await this.entry.bytes.readInto(target, offset)
+      return this.bytes.readInto(target, offset)?.catch(error => this.fail(error))
     } catch (error) {
-      throw failureAt(this.parent.about(this.identity.name), error)
+      this.fail(error)
     }
   }
 
   /** The content when no size was promised: PNGs compressed, and streams at their true length. */
   async forExtraction(): Promise<ByteSource> {
-    try {
-      const bytes = await (this.entry.forExtraction?.() ?? this.entry.bytes.whole?.())
-      return bytes ? fromBytes(bytes) : this
-    } catch (error) {
-      throw failureAt(this.parent.about(this.identity.name), error)
-    }
+    const whole = this.entry.forExtraction?.() ?? this.bytes.whole?.()
+    return whole ? whole.then(fromBytes, error => this.fail(error)) : this
+  }
+
+  private fail(error: unknown): never {
+    throw failureAt(this.parent.about(this.identity.name), error)
   }
 }
 

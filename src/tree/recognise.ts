@@ -1,4 +1,3 @@
-import createDebug from 'debug'
 import {
   type Archive,
   type Candidate,
@@ -13,8 +12,9 @@ import {
 } from '../formats/format.js'
 import { isDamage } from '../io/errors.js'
 import { readStart } from '../io/source.js'
+import { tracer } from '../io/trace.js'
 
-const trace = createDebug('mount-retro:probe')
+const trace = tracer('probe')
 
 const HEAD_BYTES = 2048
 

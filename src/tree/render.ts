@@ -1,15 +1,15 @@
 /** Turns decoded values into files. */
-import createDebug from 'debug'
 import type { FileEntry, FolderEntry, Log, Sibling } from '../formats/format.js'
 import type { ByteSource } from '../io/source.js'
 import type { Store } from '../io/store.js'
+import { tracer } from '../io/trace.js'
 import { aviSource } from '../media/avi.js'
 import { gifSource } from '../media/gif.js'
 import { encodeCompressedPng, encodePng, pngSize } from '../media/png.js'
 import type { Media, Text } from '../media/values.js'
 import { wavSource } from '../media/wav.js'
 
-const trace = createDebug('mount-retro:render')
+const trace = tracer('render')
 
 export interface RenderedFile extends FileEntry {
   /** Other bytes for the same content, where the size need not be known ahead. */

@@ -99,6 +99,17 @@ export class Tree {
     }
   }
 
+  /** A quick `find` for paths of the form /a/b. `undefined` means that `find` has to be asked. */
+  known(path: string): TreeNode | undefined {
+    let node: TreeNode | undefined = this.root
+    for (let start = 1, end; start < path.length; start = end + 1) {
+      end = path.indexOf('/', start)
+      if (end < 0) end = path.length
+      node = node?.type === 'directory' ? node.known(path.slice(start, end)) : undefined
+    }
+    return node
+  }
+
   /** Links are not followed. Slashes at either end and `.` make no difference. */
   async find(path: string): Promise<TreeNode> {
     let node: TreeNode | undefined = this.root

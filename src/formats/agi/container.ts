@@ -1,14 +1,14 @@
 /** Directory tables, and the resources that they point at in the volumes. */
-import createDebug from 'debug'
 import { unpackLzw } from '../../compression/lzw.js'
 import { unpackNibbles } from '../../compression/nibbles.js'
 import { damaged } from '../../io/errors.js'
 import { bigEndian, littleEndian } from '../../io/reader.js'
 import { type ByteSource, readAll, readRange, readStart, slice } from '../../io/source.js'
 import type { Store } from '../../io/store.js'
+import { tracer } from '../../io/trace.js'
 import { KINDS, type Layout } from './layout.js'
 
-const trace = createDebug('mount-retro:agi')
+const trace = tracer('agi')
 
 const SIGNATURE = 0x1234
 const SHORT_HEADER = 5

@@ -1,10 +1,10 @@
 /** LIB, the archive. */
-import createDebug from 'debug'
 import { decoderFor } from '../../io/code-pages.js'
 import { damaged, isDamage } from '../../io/errors.js'
 import { littleEndian, untilNul } from '../../io/reader.js'
 import { type ByteSource, readRange, readStart, slice, unreadable } from '../../io/source.js'
 import { mapInTurn } from '../../io/tasks.js'
+import { tracer } from '../../io/trace.js'
 import {
   type Archive,
   type Candidate,
@@ -18,7 +18,7 @@ import {
 import { withEntryCount } from '../summary.js'
 import { objectionToHeader } from './blocks.js'
 
-const trace = createDebug('mount-retro:alg')
+const trace = tracer('alg')
 
 export const MAGIC = 0x03fc
 const HEADER_BYTES = 6

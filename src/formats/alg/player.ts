@@ -1,14 +1,14 @@
-import createDebug from 'debug'
 import { located } from '../../io/errors.js'
 import { checkLimit } from '../../io/limits.js'
 import { type ByteSource, readRange } from '../../io/source.js'
 import type { Shelf, Store } from '../../io/store.js'
 import { breathe } from '../../io/tasks.js'
+import { tracer } from '../../io/trace.js'
 import type { Raster } from '../../media/values.js'
 import type { Clip } from './blocks.js'
 import { Screen } from './screen.js'
 
-const trace = createDebug('mount-retro:alg')
+const trace = tracer('alg')
 
 const CHECKPOINT_INTERVAL = 32
 /** The kernel reads ahead out of order, so a few frames back must be at hand too. */

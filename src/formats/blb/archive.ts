@@ -1,5 +1,4 @@
 /** The container: its header, its index and its payloads. */
-import createDebug from 'debug'
 import { explode, explodeStart, packedSizeOfStart } from '../../compression/dcl.js'
 import { damaged } from '../../io/errors.js'
 import { checkLimit, checkUnpacking } from '../../io/limits.js'
@@ -7,15 +6,16 @@ import { hex } from '../../io/numbers.js'
 import { littleEndian } from '../../io/reader.js'
 import {
   type ByteSource,
-  readAll,
+  withAllBytes,
   readRange,
   readStart,
   slice,
   unreadable,
 } from '../../io/source.js'
+import { tracer } from '../../io/trace.js'
 import type { Context } from '../format.js'
 
-const trace = createDebug('mount-retro:blb')
+const trace = tracer('blb')
 
 export const MAGIC = 0x02004940
 export const HEADER_BYTES = 16
@@ -135,7 +135,7 @@ export class Resource {
 
   private async unpack(packed: ByteSource, size: number): Promise<Buffer> {
     checkUnpacking(packed.size, size)
-    const bytes = explode(await readAll(packed), size)
+    const bytes = await withAllBytes(packed, stream => explode(stream, size))
     if (bytes.length !== size) {
       const log = this.archive.context.log
         .about(folderOf(this.type))

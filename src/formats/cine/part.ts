@@ -1,5 +1,4 @@
 /** Part files, the archives. */
-import createDebug from 'debug'
 import { unpackDelphine } from '../../compression/delphine.js'
 import { decoderFor } from '../../io/code-pages.js'
 import { damaged } from '../../io/errors.js'
@@ -8,9 +7,10 @@ import { bigEndian, untilNul } from '../../io/reader.js'
 import { type ByteSource, readAll, readStart, slice } from '../../io/source.js'
 import type { Store } from '../../io/store.js'
 import { perKey } from '../../io/tasks.js'
+import { tracer } from '../../io/trace.js'
 import type { Context, FileEntry } from '../format.js'
 
-const trace = createDebug('mount-retro:cine')
+const trace = tracer('cine')
 
 export const HEADER_BYTES = 4
 export const RECORD_BYTES = 30

@@ -1,17 +1,17 @@
-import createDebug from 'debug'
 import { unpackLzss } from '../../compression/lzss.js'
 import { damaged } from '../../io/errors.js'
 import { checkUnpacking } from '../../io/limits.js'
 import { startsOf, sum } from '../../io/numbers.js'
 import { bigEndian } from '../../io/reader.js'
 import { type ByteSource, readRange, readStart } from '../../io/source.js'
+import { tracer } from '../../io/trace.js'
 import { paletteFromWords, withTransparent } from '../../media/palette.js'
 import type { Image } from '../../media/values.js'
 import { addPlane } from '../amiga.js'
 import { type Context, type FileEntry, type FileType, Score, type Single } from '../format.js'
 import { imageSiblings } from '../image-siblings.js'
 
-const trace = createDebug('mount-retro:kings-bounty')
+const trace = tracer('kings-bounty')
 
 const PLANES = 5
 const COLOURS = 1 << PLANES

@@ -1,0 +1,24 @@
+/** Everything that opens a source. It is bundled apart, so that the command starts without it. */
+import type { Request } from './command-line.js'
+import { check } from './commands/check.js'
+import { extract } from './commands/extract.js'
+import { list } from './commands/list.js'
+import { runProgram } from './failures.js'
+import { serve } from './serve.js'
+
+export type Work = Exclude<Request, { command: 'unmount' }>
+
+export function perform(work: Work): void {
+  runProgram(() => {
+    switch (work.command) {
+      case 'mount':
+        return serve(work.settings)
+      case 'list':
+        return list(work.settings, work.json)
+      case 'extract':
+        return extract(work.settings, work.folder)
+      case 'check':
+        return check(work.settings)
+    }
+  })
+}

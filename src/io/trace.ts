@@ -1,0 +1,16 @@
+import { createRequire } from 'node:module'
+import type Debug from 'debug'
+
+// Loaded only if it can be wanted, for it is a twentieth of the time to mount.
+const debug = process.env.DEBUG
+  ? (createRequire(import.meta.url)('debug') as typeof Debug)
+  : undefined
+
+/** Prints when DEBUG names `mount-retro:<topic>`. */
+export function tracer(topic: string): (format: string, ...values: unknown[]) => void {
+  return debug?.(`mount-retro:${topic}`) ?? (() => {})
+}
+
+export function sendTracesTo(write: (...parts: unknown[]) => void): void {
+  if (debug) debug.log = write
+}
