@@ -14,7 +14,7 @@ export function quoted(path: string): string {
 }
 
 export function unmountCommand(path: string): string {
-  return `${PROGRAM} -u ${quoted(path)}`
+  return `${quoted(process.env.MOUNT_RETRO_COMMAND ?? PROGRAM)} -u ${quoted(path)}`
 }
 
 /** What is wrong with an existing mount point, and what to do about it. */

@@ -10,11 +10,11 @@ import { checkPlatform, runFusermount } from '../system.js'
 
 const PATIENCE_MS = 2000
 
-/** A daemon's command line is its name, its script, its source and its mount point. */
+/** A daemon's command line starts with its name, and has its mount point before its settings. */
 function isDaemonOf(processId: string, mountPoint: string): boolean {
   try {
     const words = readFileSync(`/proc/${processId}/cmdline`, 'utf8').split('\0')
-    return words[0] === PROGRAM && words[3] === mountPoint
+    return words[0] === PROGRAM && words.at(-3) === mountPoint
   } catch {
     return false
   }

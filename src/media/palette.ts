@@ -1,3 +1,5 @@
+import { times } from '../io/numbers.js'
+
 export type Rgb = readonly [number, number, number]
 
 export interface Palette {
@@ -7,22 +9,19 @@ export interface Palette {
   origin?: string
 }
 
-/** Entries from `count` on are black. */
-export function paletteOf(count: number, colourOf: (index: number) => Rgb): Palette {
+/** Reads 8-bit colours that lie `stride` bytes apart. Entries past their end are black. */
+export function paletteFromBytes(bytes: ArrayLike<number>, stride: 3 | 4): Palette {
   const rgba = new Uint8Array(1024)
-  for (let index = 0; index < 256; index++) {
-    if (index < count) rgba.set(colourOf(index), index * 4)
-    rgba[index * 4 + 3] = 255
+  for (let to = 0, from = 0; to < rgba.length; to += 4, from += stride) {
+    rgba[to + 3] = 255
+    if (from + 3 > bytes.length) continue
+    for (let channel = 0; channel < 3; channel++) rgba[to + channel] = bytes[from + channel]!
   }
   return { rgba }
 }
 
-/** Reads 8-bit colours that lie `stride` bytes apart. */
-export function paletteFromBytes(bytes: Uint8Array, stride: 3 | 4): Palette {
-  return paletteOf(Math.floor(bytes.length / stride), index => {
-    const at = index * stride
-    return [bytes[at]!, bytes[at + 1]!, bytes[at + 2]!]
-  })
+export function paletteOf(count: number, colourOf: (index: number) => Rgb): Palette {
+  return paletteFromBytes(times(count, colourOf).flat(), 3)
 }
 
 /** Reads words of the form 0x0RGB, whose channels run from 0 to `brightest`. */

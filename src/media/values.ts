@@ -3,7 +3,7 @@ import type { ByteSource } from '../io/source.js'
 import type { Palette } from './palette.js'
 
 export interface Raster {
-  /** One palette index for each pixel, from the top left. */
+  /** One palette index for each pixel, from the top left. It may be shared, and is never changed. */
   pixels: Uint8Array
   palette: Palette
 }

@@ -6,6 +6,8 @@ import { TemporaryFile } from '../io/temporary-file.js'
 
 /** With less, not even a video's current frame would stay, and every read would start over. */
 const LEAST_BYTES = 2 ** 20
+/** The rest is room for what has been dropped and waits for the garbage collector. */
+const KEPT_SHARE = 7 / 8
 const BOOKKEEPING_BYTES = 256
 /** Anything smaller is over in a few reads, so making it again stays cheap. */
 const LEAST_SPILL_BYTES = 512 * 1024
@@ -127,7 +129,7 @@ export class Cache implements Store {
 
   constructor(mostBytes: number) {
     this.tiers = {
-      memory: new LRUCache({ maxSize: Math.max(Math.floor(mostBytes), LEAST_BYTES) }),
+      memory: new LRUCache({ maxSize: Math.max(Math.floor(mostBytes * KEPT_SHARE), LEAST_BYTES) }),
       disk: new LRUCache({
         max: MOST_SPILL_FILES,
         maxSize: MOST_SPILL_BYTES,

@@ -77,9 +77,9 @@ export function bitmapPixels(
   bytes: Buffer,
   { flags, width, height, pixelOffset }: BitmapHeader,
 ): Uint8Array {
-  const pixels = new Uint8Array(width * height)
-  if (pixelOffset === undefined) return pixels
   const reader = littleEndian(bytes, pixelOffset)
+  if (!(flags & Flag.runs) && width % 4 === 0) return reader.take(width * height)
+  const pixels = new Uint8Array(width * height)
   if (flags & Flag.runs) paintRuns(reader, pixels, width, { x: 0, y: 0, width, height })
   else {
     for (let y = 0; y < height; y++, reader.position += roundUp(width, 4) - width) {

@@ -1,29 +1,29 @@
-import { type ByteSource, pieces, readRange, slice } from '../../io/source.js'
+import { type ByteSource, pieces, slice, withAllBytes } from '../../io/source.js'
 import { breathe } from '../../io/tasks.js'
 import type { Sound } from '../../media/values.js'
 
 const RATE = 22_050
 export const PLAIN_PCM = 0xff
-const BLOCK = 64 * 1024
+const BLOCK = 16 * 1024
 
 /** DW ADPCM: each byte is a step. The level at each block's start is kept, so reads can seek. */
 function adpcmSamples(steps: ByteSource, shift: number): ByteSource {
   const levels = [0]
   const factor = shift < 16 ? 1 << shift : 0
 
-  async function decodeBlock(block: number): Promise<Buffer> {
+  /** Writes the block's samples from byte `offset` on, as far as `target` has room. */
+  function decodeBlock(block: number, target: Buffer, offset: number): Promise<void> {
     const start = block * BLOCK
-    const bytes = await readRange(steps, start, Math.min(BLOCK, steps.size - start))
-    const samples = Buffer.allocUnsafe(bytes.length * 2)
-    let level = levels[block]!
-    for (let at = 0; at < bytes.length; at++) {
-      level = (level + ((bytes[at]! << 24) >> 24)) & 0xffff
-      const sample = Math.imul(level, factor)
-      samples[at * 2] = sample
-      samples[at * 2 + 1] = sample >> 8
-    }
-    levels[block + 1] = level
-    return samples
+    return withAllBytes(slice(steps, start, Math.min(BLOCK, steps.size - start)), bytes => {
+      let level = levels[block]!
+      for (let from = 0, to = -offset; from < bytes.length; from++, to += 2) {
+        level = (level + ((bytes[from]! << 24) >> 24)) & 0xffff
+        const sample = Math.imul(level, factor)
+        if (to >= 0 && to < target.length) target[to] = sample
+        if (to >= -1 && to + 1 < target.length) target[to + 1] = sample >> 8
+      }
+      levels[block + 1] = level
+    })
   }
 
   return pieces(
@@ -31,11 +31,10 @@ function adpcmSamples(steps: ByteSource, shift: number): ByteSource {
     block => Math.min(block * BLOCK, steps.size) * 2,
     async (block, target, offset) => {
       while (levels.length <= block) {
-        await decodeBlock(levels.length - 1)
+        await decodeBlock(levels.length - 1, target.subarray(0, 0), 0)
         await breathe()
       }
-      const samples = await decodeBlock(block)
-      samples.copy(target, 0, offset)
+      await decodeBlock(block, target, offset)
     },
   )
 }

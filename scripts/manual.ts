@@ -1,0 +1,76 @@
+/** Writes the man page and the bash completion from the definitions that `--help` uses. */
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { version } from '../mount/command-line.js'
+import { EXIT_MEANINGS } from '../mount/failures.js'
+import { type OptionDefinition, OPTIONS, PROGRAM, PURPOSE, USAGES } from '../mount/options.js'
+
+const roff = (text: string): string => text.replaceAll('-', '\\-')
+const spellings = ({ name, short }: OptionDefinition): string[] => [
+  ...(short ? [`-${short}`] : []),
+  `--${name}`,
+]
+
+function manEntry(option: OptionDefinition): string {
+  const { value, help, choices } = option
+  const heading =
+    spellings(option)
+      .map(flag => `\\fB${roff(flag)}\\fR`)
+      .join(', ') + (value ? ` \\fI${value}\\fR` : '')
+  return `.TP\n${heading}\n${roff(help + (choices ? ` (${choices.join(', ')})` : ''))}`
+}
+
+const manPage = `.TH ${PROGRAM.toUpperCase()} 1 "" "${PROGRAM} ${version()}" "User Commands"
+.SH NAME
+${roff(PROGRAM)} \\- ${roff(PURPOSE)}
+.SH SYNOPSIS
+${USAGES.map(usage => `\\fB${roff(PROGRAM)}\\fR ${roff(usage)}`).join('\n.br\n')}
+.SH DESCRIPTION
+SOURCE is an archive, a game's file, a folder, a ZIP or a disk image.
+The command returns once the mount answers, and leaves a daemon that ends with the mount.
+MOUNTPOINT is SOURCE's stem by default. If it is missing it is made, and removed afterwards.
+.SH OPTIONS
+${OPTIONS.map(manEntry).join('\n')}
+.SH EXIT STATUS
+${Object.entries(EXIT_MEANINGS)
+  .map(([code, meaning]) => `.TP\n${code}\n${roff(meaning)}`)
+  .join('\n')}
+.SH ENVIRONMENT
+.TP
+DEBUG
+${roff(PROGRAM)}:* traces what is recognised and parsed
+.TP
+TMPDIR
+where data too large for the cache is unpacked
+.SH SEE ALSO
+\\fBfusermount\\fR(1), \\fBfstab\\fR(5)
+`
+
+/** An empty reply with the default option lets bash complete paths. */
+function completionCase(option: OptionDefinition): string {
+  const { choices, value = '' } = option
+  const action = choices
+    ? `words='${choices.join(' ')}'`
+    : /FILE|DIR/.test(value)
+      ? 'return'
+      : 'compopt +o default 2>/dev/null; return'
+  return `    ${spellings(option).join(' | ')}) ${action} ;;`
+}
+
+const completion = `_mount_retro() {
+  local current=$2 previous=$3 words
+  [[ $current == = ]] && current=
+  [[ $previous == = ]] && previous=\${COMP_WORDS[COMP_CWORD - 2]}
+  case $previous in
+${OPTIONS.filter(option => option.value)
+  .map(completionCase)
+  .join('\n')}
+    *) [[ $current == -* ]] || return; words='${OPTIONS.flatMap(spellings).join(' ')}' ;;
+  esac
+  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+}
+complete -o default -F _mount_retro ${PROGRAM}
+`
+
+mkdirSync('dist/share', { recursive: true })
+writeFileSync(`dist/share/${PROGRAM}.1`, manPage)
+writeFileSync(`dist/share/${PROGRAM}.bash`, completion)

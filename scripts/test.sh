@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Sets everything up, then runs the tests: all of them, or the files given.
+set -euo pipefail
+source "$(dirname "$0")/setup.sh"
+
+need_programs fusermount:fuse3 ffmpeg pngcheck pi1toppm:netpbm dynamite zip unzip genisoimage unadf \
+  scummvm-tools-cli:scummvm-tools rsync man:man-db git python3 pgrep:procps
+need_build
+cd "$ROOT"
+exec npx tap "$@"
