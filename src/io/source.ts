@@ -82,7 +82,8 @@ export function unreadable(size: number, error: RetroError): ByteSource {
 
 /** A part of a source. One that reaches past the end is unreadable as a whole. */
 export function slice(source: ByteSource, start: number, size: number): ByteSource {
-  if (size > 0 && start + size > source.size) {
+  if (size === 0) return fromBytes(Buffer.alloc(0))
+  if (start + size > source.size) {
     return unreadable(size, outOfRange(start, size, source.size))
   }
   return { size, readInto: (target, offset) => source.readInto(target, start + offset) }
