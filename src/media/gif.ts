@@ -2,8 +2,11 @@ import { join, le16 } from '../io/fields.js'
 import { largest, startsOf, sum } from '../io/numbers.js'
 import { type ByteSource, concat, deferred } from '../io/source.js'
 import type { Store } from '../io/store.js'
+import { tracer } from '../io/trace.js'
 import { channelsOf, transparentIndex } from './palette.js'
 import type { Animation, Image } from './values.js'
+
+const trace = tracer('decode')
 
 const LOOP_FOR_EVER = join(0x21, 0xff, 11, 'NETSCAPE2.0', 3, 1, le16(0), 0)
 const HEADER_BYTES = 13 + LOOP_FOR_EVER.length
@@ -54,6 +57,7 @@ function encodePixels(image: Image, pixels: Uint8Array): Buffer {
 }
 
 async function encodeFrame(image: Image, top: number, hundredths: number): Promise<Buffer> {
+  trace('drawing a GIF frame of %d by %d', image.width, image.height)
   const { pixels, palette } = await image.draw()
   const { depth } = codingOf(image)
   const clear = transparentIndex(palette)

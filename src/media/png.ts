@@ -3,8 +3,11 @@ import { crc32, deflate } from 'node:zlib'
 import { be32, fixed, join } from '../io/fields.js'
 import { bigEndian, holdsText } from '../io/reader.js'
 import { breathe } from '../io/tasks.js'
+import { tracer } from '../io/trace.js'
 import { channelsOf, type Palette, paletteFromBytes } from './palette.js'
 import type { Image } from './values.js'
+
+const trace = tracer('decode')
 
 const SIGNATURE = '\x89PNG\r\n\x1a\n'
 const CHUNK_OVERHEAD = 12
@@ -84,6 +87,7 @@ function adler32(bytes: Uint8Array, before: number): number {
 
 /** A PNG of exactly `pngSize(image)` bytes: its deflate blocks are stored, not compressed. */
 export async function encodePng(image: Image): Promise<Buffer> {
+  trace('drawing a PNG of %d by %d', image.width, image.height)
   const { pixels, palette } = await image.draw()
   const png = Buffer.allocUnsafe(pngSize(image))
   const dataChunk = preamble(image, palette).copy(png)

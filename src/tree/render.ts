@@ -2,14 +2,11 @@
 import type { FileEntry, FolderEntry, Log, Sibling } from '../formats/format.js'
 import type { ByteSource } from '../io/source.js'
 import type { Store } from '../io/store.js'
-import { tracer } from '../io/trace.js'
 import { aviSource } from '../media/avi.js'
 import { gifSource } from '../media/gif.js'
 import { encodeCompressedPng, encodePng, pngSize } from '../media/png.js'
 import type { Media, Text } from '../media/values.js'
 import { wavSource } from '../media/wav.js'
-
-const trace = tracer('render')
 
 export interface RenderedFile extends FileEntry {
   /** Other bytes for the same content, where the size need not be known ahead. */
@@ -47,7 +44,6 @@ async function render(
     return { type: 'folder', name, list: () => renderSiblings('', content, store, log.about(name)) }
   }
   const bytes = await sourceOf(content, store)
-  trace('%s is %d bytes', name, bytes.size)
   if (content.kind !== 'image') return { type: 'file', name, bytes }
   return { type: 'file', name, bytes, forExtraction: () => encodeCompressedPng(content) }
 }

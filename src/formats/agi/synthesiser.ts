@@ -1,6 +1,9 @@
 /** The SN76496 sound chip. Each sample is a function of its own time, so any range stands alone. */
 import { indexAt, startsOf } from '../../io/numbers.js'
 import { type ByteSource, pieces } from '../../io/source.js'
+import { tracer } from '../../io/trace.js'
+
+const trace = tracer('decode')
 
 export const RATE = 44_100
 const SAMPLES_PER_TICK = RATE / 60
@@ -128,6 +131,7 @@ export function synthesise(
   [first = [], second = [], third = [], noise = []]: readonly Note[][],
   size: number,
 ): ByteSource {
+  trace('synthesising up to %d ticks', size / BYTES_PER_TICK)
   const voices = [toneVoice(first), toneVoice(second), toneVoice(third), noiseVoice(noise, third)]
   return pieces(
     size / BYTES_PER_TICK,

@@ -8,7 +8,7 @@ import type { Raster } from '../../media/values.js'
 import type { Clip } from './blocks.js'
 import { Screen } from './screen.js'
 
-const trace = tracer('alg')
+const trace = tracer('decode')
 
 const CHECKPOINT_INTERVAL = 32
 /** The kernel reads ahead out of order, so a few frames back must be at hand too. */
@@ -64,7 +64,7 @@ export class Player {
     if (kept?.index === index) return kept.raster
     const { width, height } = this.clip
     const first = (kept?.index ?? -1) + 1
-    trace('decoding frames %d to %d', first, index)
+    trace('playing frames %d to %d', first, index)
     const screen = new Screen(width, height, kept?.raster)
     for (let at = first; at <= index; at++) {
       await this.advance(screen, at)

@@ -1,6 +1,9 @@
 import { type ByteSource, pieces, slice, withAllBytes } from '../../io/source.js'
 import { breathe } from '../../io/tasks.js'
+import { tracer } from '../../io/trace.js'
 import type { Sound } from '../../media/values.js'
+
+const trace = tracer('decode')
 
 const RATE = 22_050
 export const PLAIN_PCM = 0xff
@@ -13,6 +16,7 @@ function adpcmSamples(steps: ByteSource, shift: number): ByteSource {
 
   /** Writes the block's samples from byte `offset` on, as far as `target` has room. */
   function decodeBlock(block: number, target: Buffer, offset: number): Promise<void> {
+    trace('summing ADPCM block %d', block)
     const start = block * BLOCK
     return withAllBytes(slice(steps, start, Math.min(BLOCK, steps.size - start)), bytes => {
       let level = levels[block]!
