@@ -20,7 +20,7 @@ export interface OptionDefinition {
 }
 
 export const OPTIONS: readonly OptionDefinition[] = [
-  { name: 'demo', help: 'use a small generated game in every format as SOURCE' },
+  { name: 'demo', isCommand: true, help: 'use a small generated game in every format as SOURCE' },
   { name: 'unmount', short: 'u', isCommand: true, help: 'unmount MOUNTPOINT' },
   { name: 'list', isCommand: true, help: 'print the tree, without mounting' },
   { name: 'json', isCommand: true, help: 'with --list: print JSON' },

@@ -29,7 +29,10 @@ async function readForAMinute(mounted: Mounted): Promise<Readings> {
   const readers = times(READERS, async () => {
     while (readings.memory.length < SECONDS) {
       const words = [`if=${join(folder, random.pick(names))}`, 'iflag=direct', 'bs=16k']
-      const [status] = (await once(spawn('dd', words, { stdio: 'ignore', timeout: 60_000 }), 'exit')) as [number | null]
+      const [status] = (await once(
+        spawn('dd', words, { stdio: 'ignore', timeout: 60_000 }),
+        'exit',
+      )) as [number | null]
       readings[status === 0 ? 'files' : 'failures']++
     }
   })
@@ -45,15 +48,34 @@ async function readForAMinute(mounted: Mounted): Promise<Readings> {
 export async function* soak(folder: string): AsyncGenerator<Row> {
   const [source, random] = [join(folder, 'soak.blb'), new Random(5)]
   const bitmap = (): Buffer => writeBitmap(clay(random, 640, 480), { colours: colours(random) })
-  writeFileSync(source, writeBlb(times(150, id => ({ id, type: Type.bitmap, data: bitmap(), packed: true }))))
-  const { memory, descriptors, files, failures } = await withMount('ours', source, readForAMinute, ['--cache-size', '32M'])
-  const thirds = (values: number[]): number[] => times(3, third => largest(values.slice(third * 20, third * 20 + 20)))
+  writeFileSync(
+    source,
+    writeBlb(times(150, id => ({ id, type: Type.bitmap, data: bitmap(), packed: true }))),
+  )
+  const { memory, descriptors, files, failures } = await withMount('ours', source, readForAMinute, [
+    '--cache-size',
+    '32M',
+  ])
+  const thirds = (values: number[]): number[] =>
+    times(3, third => largest(values.slice(third * 20, third * 20 + 20)))
   const growth = (what: string, values: number[], unit: string, most: number): Row => {
     const peaks = thirds(values)
     const detail = `peaks by third: ${peaks.map(peak => peak.toFixed(0)).join(', ')}`
-    return { work: `64 readers for a minute: growth in ${what}`, figure: peaks[2]! - peaks[1]!, unit, most, detail }
+    return {
+      work: `64 readers for a minute: growth in ${what}`,
+      figure: peaks[2]! - peaks[1]!,
+      unit,
+      most,
+      detail,
+    }
   }
   yield growth('memory', memory, 'MB', 10)
   yield growth('descriptors', descriptors, '', 0)
-  yield { work: '64 readers for a minute: failed reads', figure: failures, unit: '', most: 0, detail: `${files} files read` }
+  yield {
+    work: '64 readers for a minute: failed reads',
+    figure: failures,
+    unit: '',
+    most: 0,
+    detail: `${files} files read`,
+  }
 }

@@ -1,6 +1,13 @@
 import { checkLimit } from '../io/limits.js'
 import { hex } from '../io/numbers.js'
+import { type ByteSource, readAll } from '../io/source.js'
 import type { Sibling } from './format.js'
+
+/** An entry that is to become text. */
+export function readForText(source: ByteSource): Promise<Buffer> {
+  checkLimit('textBytes', source.size)
+  return readAll(source)
+}
 
 /** Keeps text on one line, and free of the bytes that make grep call a file binary. */
 export function oneLine(text: string): string {

@@ -19,6 +19,8 @@ const INDEX_ENTRY_BYTES = 16
 const KEY_FRAME = 0x10
 const INDEXED_AND_INTERLEAVED = 0x110
 const DEFAULT_QUALITY = -1
+/** The kernel reads whole pages, so the index gets its own: the last frame needs all the others. */
+const LARGEST_PAGE = 64 * 1024
 
 /** The movie is a row of steps, each a frame and its share of sound while they last. */
 class Layout {
@@ -188,17 +190,21 @@ export function aviSource(video: Video, store: Store): ByteSource {
   const index = store.bytes(layout.chunks * INDEX_ENTRY_BYTES, async () =>
     encodeIndex(video, layout),
   )
+  const movieList = join(chunkHeader('LIST', 'movi'.length + movie.size), 'movi')
   const headers = join('AVI ', headerList(video, layout))
-  const riffBytes =
-    headers.length + 2 * CHUNK_HEADER_BYTES + 'movi'.length + movie.size + index.size
-  checkLimit('aviBytes', CHUNK_HEADER_BYTES + riffBytes)
+  const unpadded =
+    CHUNK_HEADER_BYTES + headers.length + CHUNK_HEADER_BYTES + movieList.length + movie.size
+  const indexStart = roundUp(unpadded, LARGEST_PAGE)
+  const size = indexStart + CHUNK_HEADER_BYTES + index.size
+  checkLimit('aviBytes', size)
+  const filler: ByteSource = {
+    size: indexStart - unpadded,
+    readInto: target => void target.fill(0),
+  }
   return concat([
-    join(
-      chunkHeader('RIFF', riffBytes),
-      headers,
-      chunkHeader('LIST', 'movi'.length + movie.size),
-      'movi',
-    ),
+    join(chunkHeader('RIFF', size - CHUNK_HEADER_BYTES), headers, chunkHeader('JUNK', filler.size)),
+    filler,
+    movieList,
     movie,
     chunkHeader('idx1', index.size),
     index,

@@ -17,19 +17,18 @@ function parsePalette(bytes: Buffer): Palette | undefined {
 
 /** Reads the file that `--palette` names. Anything else is an id, which the formats look up. */
 export async function resolvePalette(option: string): Promise<Palette | string> {
-  const refuse = (cause: string): RetroError =>
-    new RetroError(
-      'EINVAL',
-      `palette ${option}: ${cause}; give an entry's id, an indexed PNG, or a binary palette of 48, 768 or 1024 bytes`,
-    )
-  let palette: Palette | undefined
+  let cause = 'it holds no palette'
   try {
     const stats = await stat(option)
-    if (stats.isFile() && stats.size <= LARGEST_FILE) palette = parsePalette(await readFile(option))
+    const palette =
+      stats.isFile() && stats.size <= LARGEST_FILE && parsePalette(await readFile(option))
+    if (palette) return { ...palette, origin: 'the file given by --palette' }
   } catch (error) {
-    if (ENTRY_ID.test(option)) return option.toUpperCase()
-    throw refuse(causeOf(error))
+    cause = causeOf(error)
   }
-  if (!palette) throw refuse('it holds no palette')
-  return { ...palette, origin: 'the file given by --palette' }
+  if (ENTRY_ID.test(option)) return option.toUpperCase()
+  throw new RetroError(
+    'EINVAL',
+    `palette ${option}: ${cause}; give an entry's id, an indexed PNG, or a binary palette of 48, 768 or 1024 bytes`,
+  )
 }

@@ -55,7 +55,10 @@ t.test('netpbm sees the same backgrounds', async t => {
     ['A.NEO', writeNeo(scene, DAY), 'neotoppm'],
   ]) {
     const png = await (await open({ [name]: data })).png(`P/${name}.png`)
-    const levels = output(reader, [name], { cwd: scratch(t, { [name]: data }), encoding: 'buffer' }).subarray(-320 * 200 * 3)
+    const levels = output(reader, [name], {
+      cwd: scratch(t, { [name]: data }),
+      encoding: 'buffer',
+    }).subarray(-320 * 200 * 3)
     t.ok(
       Buffer.from([...png.pixels].flatMap(index => png.colour(index).slice(0, 3))).equals(
         levels.map(level => (level * 255) / 7),

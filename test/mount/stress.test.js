@@ -76,9 +76,17 @@ for (const [name, change] of Object.entries(changes)) {
 t.test('a ten-minute clip streams within the cache size and 150 MB', async t => {
   const source = join(scratch(t), 'LONG.MM')
   writeLongClip(source)
-  const path = mount(t, ['--cache-size', '16M', source])
+  const log = `${source}.log`
+  const env = { ...process.env, DEBUG: 'mount-retro:decode' }
+  const path = mount(t, ['--cache-size', '16M', '--log-file', log, source], { env })
   const video = join(path, 'LONG.MM.avi')
   t.ok(statSync(video).size > 6000 * 320 * 200 * 3)
+  output('ffprobe', [video])
+  t.notMatch(
+    readFileSync(log, 'utf8'),
+    /to \d{3,}/,
+    'a player opens it without decoding to the end',
+  )
   output('cat', [video], { stdio: 'ignore' })
   const peak = megabytesOf(daemonOf(path), 'VmHWM')
   t.ok(peak < 16 + 150, `${peak} MB`)

@@ -111,14 +111,13 @@ t.test('mounting and ls -lR draw no picture and compute no sample', async t => {
   const path = mount(t, ['--log-file', log, scratch(t, { ...demoFiles(), unsound })], {
     env: { ...process.env, DEBUG: 'mount-retro:*' },
   })
-  const work = () =>
-    readFileSync(log, 'utf8').match(/:decode .*|fault:/g) ?? []
+  const work = () => readFileSync(log, 'utf8').match(/:decode .*|fault:/g) ?? []
   t.match(output('ls', ['-lR', path]), '00000001.png')
   t.same(work(), [])
   for (const name of [
     'unsound/bitmaps/00000001.png',
     'agi/sound/001.wav',
-'neverhood.blb/music/00007011.wav',
+    'neverhood.blb/music/00007011.wav',
     'kings-bounty/robot.gif',
     'laser.lib/WALK.MM.avi',
   ])

@@ -41,7 +41,6 @@ export async function soundSiblings(source: ByteSource, log: Log): Promise<Sibli
     return []
   }
   const ticks = largest(readVoices(bytes).map(notes => notes.at(-1)?.end ?? 0))
-  if (ticks === 0) return []
   if (ticks > MOST_TICKS)
     log.note(`it lasts ${Math.round(ticks / 3600)} minutes, and its WAV is cut at 10`)
   const size = Math.min(ticks, MOST_TICKS) * BYTES_PER_TICK

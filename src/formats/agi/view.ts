@@ -48,25 +48,26 @@ function readCel(bytes: Buffer, offset: number, loop: number): Cel {
   return { width, height, rowsOffset, colours: 16, transparentIndex: flags & 15, isMirrored }
 }
 
-/** A cel that cannot be read is left out, and the others keep their numbers. */
+/** A loop or cel that cannot be read is left out, and the others keep their numbers. */
 function readLoops(bytes: Buffer, log: Log): Cel[][] {
+  function orElse<T>(read: () => T, absent: T): T {
+    try {
+      return read()
+    } catch (error) {
+      log.fault(error)
+      return absent
+    }
+  }
   const header = littleEndian(bytes, 2)
   const loopCount = header.u8()
-  const starts = header.skip(2).list(loopCount, () => header.u16())
-  const offsets = starts.map(start => {
+  const offsets = header.skip(2).list(loopCount, () => {
+    const start = header.u16()
     const loop = littleEndian(bytes, start)
-    return loop.list(loop.u8(), () => start + loop.u16())
+    return orElse(() => loop.list(loop.u8(), () => start + loop.u16()), [])
   })
   checkLimit('frames', sum(offsets.map(loop => loop.length)))
   return offsets.map((cels, loop) =>
-    cels.map(offset => {
-      try {
-        return readCel(bytes, offset, loop)
-      } catch (error) {
-        log.fault(error)
-        return NO_CEL
-      }
-    }),
+    cels.map(offset => orElse(() => readCel(bytes, offset, loop), NO_CEL)),
   )
 }
 

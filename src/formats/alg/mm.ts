@@ -13,6 +13,7 @@ import { Player } from './player.js'
 const PIXEL_SHAPE = [5, 6] as const
 /** The mean distance from the mean brightness, of 255, from which a frame shows something. */
 const ENOUGH_CONTRAST = 8
+const MOST_FRAMES_TRIED = 256
 
 function soundOf(source: ByteSource, { soundBlocks, rate }: Clip): Sound | undefined {
   if (rate === undefined) return undefined
@@ -39,13 +40,14 @@ function interestOf({ pixels, palette: { rgba } }: Raster): number {
 
 /** The first frame from the middle on that shows something. Clips fade in and out. */
 async function representativeFrame(video: Video): Promise<Raster> {
+  const stride = Math.ceil(video.frameCount / MOST_FRAMES_TRIED)
   const middle = video.frameCount >> 1
   let best = { raster: await video.draw(0), interest: -1 }
   for (const [first, end] of [
     [middle, video.frameCount],
     [0, middle],
   ] as const) {
-    for (let index = first; index < end && best.interest < ENOUGH_CONTRAST; index++) {
+    for (let index = first; index < end && best.interest < ENOUGH_CONTRAST; index += stride) {
       const raster = await unlessDamaged(() => video.draw(index))
       // Every frame after a damaged one is lost too.
       if (!raster) break

@@ -1,8 +1,7 @@
 import { decoderFor } from '../../io/code-pages.js'
-import { readAll } from '../../io/source.js'
 import type { Context, Sibling } from '../format.js'
 import { pngSibling } from '../image-siblings.js'
-import { jsonSibling, textSibling } from '../text-siblings.js'
+import { jsonSibling, readForText, textSibling } from '../text-siblings.js'
 import { animationSiblings } from './animation.js'
 import { type Resource, Type } from './archive.js'
 import { bitmapImage, readBitmapHeader } from './bitmap.js'
@@ -37,10 +36,10 @@ export async function siblingsOf(
       return [{ suffix: '.wav', content: soundOf(bytes, entry.sideByte) }]
     case Type.text: {
       const decode = decoderFor(context.encoding, 'windows-1252')
-      return [textSibling('.txt', async () => textLines(await readAll(bytes), decode))]
+      return [textSibling('.txt', async () => textLines(await readForText(bytes), decode))]
     }
     case Type.data:
-      return [jsonSibling(async () => sceneRecords(await readAll(bytes)))]
+      return [jsonSibling(async () => sceneRecords(await readForText(bytes)))]
     default:
       return []
   }

@@ -12,7 +12,9 @@ export function* textLines(bytes: Buffer, decode: Decoder): Generator<string> {
     const block = littleEndian(area, start).take(
       (offsets[number + 1] ?? Math.max(start, area.length)) - start,
     )
-    const text = decode(block).replace(/\0+$/, '').replaceAll('\0', '\n')
+    const text = decode(block)
+      .replace(/(?<!\0)\0+$/, '')
+      .replaceAll('\0', '\n')
     // The last offset is an end mark, unless text follows it.
     if (text || !isLast) yield messageLine(number, text)
   }

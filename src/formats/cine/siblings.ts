@@ -1,13 +1,11 @@
 /** Entries have no magic numbers. Their extensions say what to try, and their structure confirms it. */
-import { checkLimit } from '../../io/limits.js'
 import { largest } from '../../io/numbers.js'
-import { readAll } from '../../io/source.js'
 import { once } from '../../io/tasks.js'
 import { paletteOf, withTransparent } from '../../media/palette.js'
 import type { Image } from '../../media/values.js'
 import type { Sibling } from '../format.js'
 import { imageSiblings, pngSibling } from '../image-siblings.js'
-import { jsonSibling, messageLine, textSibling } from '../text-siblings.js'
+import { jsonSibling, messageLine, readForText, textSibling } from '../text-siblings.js'
 import { backgroundImage, readBackground } from './background.js'
 import { listingLines } from './listing.js'
 import { gameDecoder, readMessages } from './messages.js'
@@ -81,10 +79,6 @@ async function sampleSiblings(resource: Resource, around: Surroundings): Promise
 export async function siblingsOf(resource: Resource, around: Surroundings): Promise<Sibling[]> {
   const { bytes } = resource
   const decode = gameDecoder(around.context.encoding, around.isFutureWars)
-  const content = (): Promise<Buffer> => {
-    checkLimit('textBytes', bytes.size)
-    return readAll(bytes)
-  }
   switch (extensionOf(resource)) {
     case 'PI1':
     case 'NEO':
@@ -97,13 +91,13 @@ export async function siblingsOf(resource: Resource, around: Surroundings): Prom
     case 'MSG':
       return [
         textSibling('.txt', async () =>
-          [...readMessages(await content()).texts].map(([slot, text]) =>
+          [...readMessages(await readForText(bytes)).texts].map(([slot, text]) =>
             messageLine(slot, decode(text).replaceAll('|', '\n')),
           ),
         ),
       ]
     case 'OBJ':
-      return [jsonSibling(async () => readObjects(await content(), decode))]
+      return [jsonSibling(async () => readObjects(await readForText(bytes), decode))]
     case 'PRC':
     case 'REL':
       return [

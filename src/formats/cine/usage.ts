@@ -1,11 +1,10 @@
 /** What the scripts and the music reveal about the entries that they load. */
 import { unlessDamaged } from '../../io/errors.js'
-import { checkLimit } from '../../io/limits.js'
-import { readAll } from '../../io/source.js'
 import { mapInTurn, perKey } from '../../io/tasks.js'
+import { readForText } from '../text-siblings.js'
 import { readModule } from './music.js'
 import { extensionOf, type Resource } from './part.js'
-import { type Instruction, Op, readScripts, walkScript } from './scripts.js'
+import { type Instruction, Op, readScripts, type ScriptTable, walkScript } from './scripts.js'
 
 export const MUSIC_EXTENSIONS = ['DAT', 'MIG', '']
 
@@ -49,9 +48,8 @@ function learnFrom(
   }
 }
 
-export async function scriptsIn(resource: Resource): Promise<ReturnType<typeof readScripts>> {
-  checkLimit('textBytes', resource.bytes.size)
-  return readScripts(await readAll(resource.bytes), extensionOf(resource) === 'REL')
+export async function scriptsIn(resource: Resource): Promise<ScriptTable> {
+  return readScripts(await readForText(resource.bytes), extensionOf(resource) === 'REL')
 }
 
 export const usageIn = perKey(async (resources: readonly Resource[]): Promise<Usage> => {

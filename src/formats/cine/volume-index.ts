@@ -1,11 +1,10 @@
 /** VOL.CNF, Operation Stealth's index of which part file holds what. */
 import { decoderFor } from '../../io/code-pages.js'
 import { damaged } from '../../io/errors.js'
-import { checkLimit } from '../../io/limits.js'
 import { bigEndian, holdsText, untilNul } from '../../io/reader.js'
-import { type ByteSource, readAll, readStart, slice } from '../../io/source.js'
+import { type ByteSource, readStart, slice } from '../../io/source.js'
 import type { Context, Game, GameType, Neighbours } from '../format.js'
-import { oneLine, textSibling } from '../text-siblings.js'
+import { oneLine, readForText, textSibling } from '../text-siblings.js'
 import { storedOrPacked } from './part.js'
 
 export const INDEX_NAME = 'VOL.CNF'
@@ -29,7 +28,6 @@ function entryName(field: Buffer): Buffer {
 }
 
 function parseBody(body: Buffer, wasPacked: boolean): Volume[] {
-  checkLimit('textBytes', body.length)
   const reader = bigEndian(body)
   const [count, recordBytes] = [reader.u16(), reader.u16()]
   const records = reader.list(count, () => {
@@ -56,19 +54,17 @@ async function readVolumes(source: ByteSource, { store }: Context): Promise<Volu
   if (holdsText(head, PACKED_MAGIC)) {
     const reader = bigEndian(head, 8)
     const [size, packedSize] = [reader.u32(), reader.u32()]
-    checkLimit('textBytes', size)
     const body = storedOrPacked(
       slice(source, PACKED_HEADER_BYTES, packedSize),
       packedSize,
       size,
       store,
     )
-    return parseBody(await readAll(body), true)
+    return parseBody(await readForText(body), true)
   }
   if (head.length < 4 || head.readUInt16BE() === 0 || head.readUInt16BE(2) !== RECORD_BYTES)
     return undefined
-  checkLimit('textBytes', source.size)
-  return parseBody(await readAll(source), false)
+  return parseBody(await readForText(source), false)
 }
 
 async function open(folder: Neighbours, context: Context): Promise<Game | undefined> {

@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Runs the black-box cases in the folder given: as they are, inside containers, and on extracted files.
+# Prints a line that starts with "ok" or "FAIL" for each.
+set -uo pipefail
+shared=$1
+cases=$shared/acceptance/cases
+work=$(mktemp -d)
+trap 'fusermount -uzq "$work/mounted"; rm -rf "$work"' EXIT
+
+mount_retro() { timeout 120 node dist/bin/mount-retro.cjs -q "$@"; }
+check() {
+  local printed
+  printed=$(timeout 900 node "$shared/acceptance/check.mjs" "$@") || grep -q '^FAIL' <<<"$printed" || echo "FAIL $*"
+  grep -v 'cases hold$' <<<"$printed"
+}
+
+check "$cases"/*.tsv
+
+mkdir "$work/games"
+cp -r --no-preserve=mode "$shared"/data/{agi/demo3,cine,blb/made-up.blb} "$work/games"
+(cd "$work/games" && zip -qr ../games.zip .)
+genisoimage -quiet -R -o "$work/CD.ISO" "$work/games"
+(cd "$work" && zip -q cd.zip CD.ISO)
+for inside in games.zip: CD.ISO: cd.zip:CD.ISO; do
+  echo "Inside ${inside%:*}"
+  mount_retro "$work/${inside%:*}" "$work/mounted"
+  for pair in agi-demo3:demo3 cine:cine blb:made-up.blb; do
+    check --tree "$work/mounted/${inside#*:}/${pair#*:}" "$cases/${pair%:*}.tsv"
+  done
+  mount_retro -u "$work/mounted"
+done
+
+echo "Extracted"
+mount_retro --extract "$work/extracted" "$shared/data/blb/made-up.blb"
+check --tree "$work/extracted" "$cases/blb.tsv"
