@@ -1,6 +1,6 @@
 /** A member's bytes. Apart from a look at its start, none is served before its CRC has been checked. */
 import { pipeline, Readable } from 'node:stream'
-import { crc32, createInflateRaw } from 'node:zlib'
+import { crc32, createInflateRaw, inflateRawSync } from 'node:zlib'
 import { damaged, RetroError } from '../../io/errors.js'
 import { checkLimit, checkRatio } from '../../io/limits.js'
 import {
@@ -10,6 +10,7 @@ import {
   readStart,
   slice,
   unreadable,
+  withAllBytes,
 } from '../../io/source.js'
 import type { Store } from '../../io/store.js'
 import { breathe, once } from '../../io/tasks.js'
@@ -17,8 +18,15 @@ import type { Member } from './directory.js'
 
 const STORED = 0
 const DEFLATED = 8
+const SMALL_BYTES = 64 * 1024
 const MOST_IN_MEMORY = 8 * 2 ** 20
 const INFLATE_CHUNK_BYTES = 256 * 1024
+
+function brokenStream(error: unknown): RetroError {
+  return error instanceof RetroError
+    ? error
+    : damaged(`the deflate stream is broken: ${(error as Error).message}`)
+}
 
 async function* inflated(packed: ByteSource, wanted: number): AsyncGenerator<Buffer> {
   const chunkSize = Math.min(Math.max(wanted, 1024), INFLATE_CHUNK_BYTES)
@@ -27,9 +35,18 @@ async function* inflated(packed: ByteSource, wanted: number): AsyncGenerator<Buf
     // The last stream's iterator reports the errors of both.
     yield* pipeline(input, createInflateRaw({ chunkSize }), () => {}) as AsyncIterable<Buffer>
   } catch (error) {
-    throw error instanceof RetroError
-      ? error
-      : damaged(`the deflate stream is broken: ${(error as Error).message}`)
+    throw brokenStream(error)
+  }
+}
+
+/** Setting up a stream takes longer than inflating a small member. */
+async function* inflatedAtOnce(packed: ByteSource): AsyncGenerator<Buffer> {
+  try {
+    yield await withAllBytes(packed, bytes =>
+      inflateRawSync(bytes, { maxOutputLength: SMALL_BYTES }),
+    )
+  } catch (error) {
+    throw brokenStream(error)
   }
 }
 
@@ -71,6 +88,8 @@ function storedBytes(packed: ByteSource, member: Member): ByteSource {
 
 function deflatedBytes(packed: ByteSource, member: Member, store: Store): ByteSource {
   const size = member.uncompressedSize
+  if (Math.max(size, packed.size) <= SMALL_BYTES)
+    return store.bytes(size, () => gather(checked(inflatedAtOnce(packed), member)))
   const chunks = (wanted: number): AsyncIterable<Buffer> => {
     checkLimit('spooledBytes', size)
     checkRatio(packed.size, size)
