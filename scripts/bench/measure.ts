@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, rmdirSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
 export const CLI = fileURLToPath(new URL('../../bin/mount-retro.cjs', import.meta.url))
-export const ROUNDS = Number(process.env.ROUNDS ?? 5)
+const ROUNDS = 7
 const TIME_LIMIT_MS = 300_000
 
 /** Settings such as extra certificates slow every start of Node, which would flatter the ratios. */

@@ -21,7 +21,7 @@ export const BlockId = {
   partialPalette: 0x31,
 } as const
 
-export const BLOCK_HEADER_BYTES = 6
+const BLOCK_HEADER_BYTES = 6
 export const VIDEO_MODE = 0x13
 const HEADER_LENGTHS = [22, 24, 26]
 const MOST_FRAMES_PER_SECOND = 100

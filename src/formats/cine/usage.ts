@@ -6,7 +6,7 @@ import { readModule } from './music.js'
 import { extensionOf, type Resource } from './part.js'
 import { type Instruction, Op, readScripts, type ScriptTable, walkScript } from './scripts.js'
 
-export const MUSIC_EXTENSIONS = ['DAT', 'MIG', '']
+const MUSIC_EXTENSIONS = ['DAT', 'MIG', '']
 
 /** Every name in it is in upper case. */
 export interface Usage {
