@@ -1,8 +1,8 @@
 /** 64 readers for a minute, past the kernel's cache and under a small one of ours. */
 import { spawn } from 'node:child_process'
-import { once } from 'node:events'
 import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
 import { setTimeout } from 'node:timers/promises'
 import { Type } from '../../src/formats/blb/archive.js'
 import { largest, times } from '../../src/io/numbers.js'
@@ -14,6 +14,7 @@ import type { Row } from './report.js'
 
 const READERS = 64
 const SECONDS = 60
+const MOST_FILES = 500_000
 
 interface Readings {
   memory: number[]
@@ -25,24 +26,40 @@ interface Readings {
 async function readForAMinute(mounted: Mounted): Promise<Readings> {
   const [daemon, folder, random] = [daemonOf(mounted), join(mounted.path, 'bitmaps'), new Random(6)]
   const names = readdirSync(folder)
-  const readings: Readings = { memory: [], descriptors: [], files: 0, failures: 0 }
-  const readers = times(READERS, async () => {
-    while (readings.memory.length < SECONDS) {
-      const words = [`if=${join(folder, random.pick(names))}`, 'iflag=direct', 'bs=16k']
-      const [status] = (await once(
-        spawn('dd', words, { stdio: 'ignore', timeout: 60_000 }),
-        'exit',
-      )) as [number | null]
-      readings[status === 0 ? 'files' : 'failures']++
-    }
+  const words = [
+    '-P',
+    String(READERS),
+    '-n',
+    '1',
+    'dd',
+    'of=/dev/null',
+    'iflag=direct',
+    'bs=16k',
+    'status=noxfer',
+  ]
+  const readers = spawn('xargs', words, {
+    cwd: folder,
+    stdio: ['pipe', 'ignore', 'pipe'],
+    detached: true,
+    env: { ...process.env, LC_ALL: 'C' },
   })
-  while (readings.memory.length < SECONDS) {
+  readers.stdin
+    .on('error', () => {})
+    .end(times(MOST_FILES, () => `if=${random.pick(names)}\n`).join(''))
+  const printed = text(readers.stderr)
+  const [memory, descriptors]: [number[], number[]] = [[], []]
+  while (memory.length < SECONDS) {
     await setTimeout(1000)
-    readings.memory.push(megabytes(daemon, 'VmRSS'))
-    readings.descriptors.push(readdirSync(`${daemon}/fd`).length)
+    memory.push(megabytes(daemon, 'VmRSS'))
+    descriptors.push(readdirSync(`${daemon}/fd`).length)
   }
-  await Promise.all(readers)
-  return readings
+  process.kill(-readers.pid!)
+  const count = async (pattern: RegExp): Promise<number> =>
+    (await printed).match(pattern)?.length ?? 0
+  const [files, failures] = [await count(/records in/g), await count(/dd: /g)]
+  // The last readers let go of the mount a moment after their pipe.
+  await setTimeout(500)
+  return { memory, descriptors, files, failures }
 }
 
 export async function* soak(folder: string): AsyncGenerator<Row> {
