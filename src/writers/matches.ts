@@ -7,8 +7,10 @@ export interface MatchRules {
 }
 
 const HASH_BITS = 14
+const LARGEST_WINDOW = 4096
+const MOST_CANDIDATES = 24
 
-/** Cuts bytes into literals (`distance` 0, `length` 1) and copies, trying one earlier place for each. */
+/** Cuts bytes into literals (`distance` 0, `length` 1) and copies, taking the longest match found. */
 export function eachMatch(
   bytes: Uint8Array,
   { window, shortest, longest, pairWindow = 0 }: MatchRules,
@@ -21,14 +23,20 @@ export function eachMatch(
       0x9e3779b1,
     ) >>>
     (32 - HASH_BITS)
-  for (let at = 0; at < bytes.length;) {
-    let [length, distance] = [0, 0]
-    if (at + shortest <= bytes.length) {
-      const hash = hashAt(at)
-      distance = at - lastSeen[hash]!
-      lastSeen[hash] = at
-      const most = distance <= window ? Math.min(longest, bytes.length - at) : 0
-      while (length < most && bytes[at + length] === bytes[at + length - distance]) length++
+  const seenBefore = new Int32Array(LARGEST_WINDOW)
+  for (let at = 0, indexed = 0; at < bytes.length;) {
+    for (; indexed < at; indexed++) {
+      const hash = hashAt(indexed)
+      seenBefore[indexed % LARGEST_WINDOW] = lastSeen[hash]!
+      lastSeen[hash] = indexed
+    }
+    const most = Math.min(longest, bytes.length - at)
+    let [length, distance, from] = [0, 0, lastSeen[hashAt(at)]!]
+    for (let tries = 0; tries < MOST_CANDIDATES && at - from <= window && length < most; tries++) {
+      let same = 0
+      while (same < most && bytes[at + same] === bytes[from + same]) same++
+      if (same > length) [length, distance] = [same, at - from]
+      from = seenBefore[from % LARGEST_WINDOW]!
     }
     if (length < shortest || (length === 2 && distance > pairWindow)) visit(at++, 1, 0)
     else {
