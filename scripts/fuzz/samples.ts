@@ -248,6 +248,7 @@ function containerSamples(): Record<string, Sample> {
     'zip-deflated': alone('a.zip', writeZip(files)),
     'zip-stored': alone('a.zip', writeZip(flat, { deflated: false })),
     iso: alone('a.iso', writeIso(flat)),
+    'iso-rock-ridge': alone('a.iso', writeIso({ ...flat, link: 'A.TXT' })),
     'iso-raw': alone('a.bin', writeRawRip(writeIso(flat), 2)),
     'adf-old': floppy(false),
     'adf-fast': floppy(true),

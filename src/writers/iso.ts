@@ -1,6 +1,6 @@
 import { FIRST_DESCRIPTOR, Flag, MAGIC } from '../formats/iso/records.js'
 import { RAW_SECTOR_BYTES, SECTOR_BYTES, SYNC } from '../formats/iso/sectors.js'
-import { be16, be32, fixed, join, le16, le32 } from '../io/fields.js'
+import { be16, be32, type Field, fixed, join, le16, le32 } from '../io/fields.js'
 import { roundUp, times } from '../io/numbers.js'
 
 const both16 = (value: number): Buffer => join(le16(value), be16(value))
@@ -10,7 +10,13 @@ const inSectors = (bytes: Buffer): Buffer => fixed(bytes, roundUp(bytes.length, 
 const PATH_TABLES = FIRST_DESCRIPTOR + 2
 const ROOT = PATH_TABLES + 2
 
-function record(name: string, sector: number, size: number, flags: number): Buffer {
+function record(
+  name: string,
+  sector: number,
+  size: number,
+  flags: number,
+  systemUse: Field = '',
+): Buffer {
   const body = join(
     0,
     both32(sector),
@@ -23,18 +29,35 @@ function record(name: string, sector: number, size: number, flags: number): Buff
     name.length,
     name,
   )
-  const length = roundUp(body.length + 1, 2)
-  return fixed(join(length, body), length)
+  const whole = join(fixed(join(0, body), roundUp(body.length + 1, 2)), systemUse)
+  return fixed(whole, roundUp(whole.length, 2)).fill(roundUp(whole.length, 2), 0, 1)
 }
 
-/** A disc with a few files in its root, and no extensions. */
-export function writeIso(files: Record<string, Buffer>): Buffer {
-  const dots = ['\0', '\x01'].map(name => record(name, ROOT, SECTOR_BYTES, Flag.directory))
+function rockRidge(id: string, ...fields: Field[]): Buffer {
+  return join(id, 4 + join(fields).length, 1, fields)
+}
+
+/** A disc with a few files in its root. A string is a link to a name, and brings in Rock Ridge. */
+export function writeIso(files: Record<string, Buffer | string>): Buffer {
+  const contents = Object.values(files).filter(content => typeof content !== 'string')
+  const hasLinks = contents.length < Object.keys(files).length
+  const dot = (name: string, systemUse?: Field): Buffer =>
+    record(name, ROOT, SECTOR_BYTES, Flag.directory, systemUse)
+  const dots = [dot('\0', hasLinks ? rockRidge('SP', 0xbe, 0xef, 0) : ''), dot('\x01')]
   let next = ROOT + 1
-  const records = Object.entries(files).map(([name, data]) => {
+  const records = Object.entries(files).map(([name, content]) => {
+    const longName = hasLinks ? rockRidge('NM', 0, name) : ''
+    if (typeof content === 'string')
+      return record(
+        `${name};1`,
+        0,
+        0,
+        0,
+        join(longName, rockRidge('SL', 0, 0, content.length, content)),
+      )
     const sector = next
-    next += Math.ceil(data.length / SECTOR_BYTES)
-    return record(`${name};1`, sector, data.length, 0)
+    next += Math.ceil(content.length / SECTOR_BYTES)
+    return record(`${name};1`, sector, content.length, 0, longName)
   })
   const pathTables = [join(1, 0, le32(ROOT), le16(1), 0, 0), join(1, 0, be32(ROOT), be16(1), 0, 0)]
   const primary = join(
@@ -53,14 +76,14 @@ export function writeIso(files: Record<string, Buffer>): Buffer {
     both32(pathTables[0]!.length),
     le32(PATH_TABLES, 0),
     be32(PATH_TABLES + 1, 0),
-    dots[0]!,
+    dot('\0'),
   )
   const sectors = [
     join(fixed(primary, 881), 1),
     join(255, MAGIC, 1),
     ...pathTables,
     join(dots, records),
-    ...Object.values(files),
+    ...contents,
   ]
   return join(Buffer.alloc(FIRST_DESCRIPTOR * SECTOR_BYTES), sectors.map(inSectors))
 }
