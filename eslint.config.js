@@ -41,7 +41,7 @@ function forbid(files, patterns) {
 }
 
 export default typescript.config(
-  { ignores: ['dist', '.tap'] },
+  { ignores: ['dist', 'demo', '.tap'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

@@ -42,7 +42,7 @@ need_node() {
 need_build() (
   cd "$ROOT"
   need_node
-  if [[ ! node_modules/.package-lock.json -nt package-lock.json ]]; then
+  if [[ ! node_modules/.package-lock.json -nt package-lock.json || ! -d node_modules/fuse-native ]]; then
     say "installing the npm packages into node_modules"
     # The addon comes prebuilt, and its install script would want a compiler for nothing.
     npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error >&2
