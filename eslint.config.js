@@ -43,7 +43,7 @@ function forbid(files, patterns) {
 export default typescript.config(
   { ignores: ['dist', 'demo', '.tap'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

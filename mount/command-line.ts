@@ -94,8 +94,9 @@ export function parseCommandLine(words: readonly string[]): Request {
   const commands = (['unmount', 'list', 'extract', 'check'] as const).filter(
     name => flags[name] !== undefined,
   )
-  if (commands.length > 1)
+  if (commands.length > 1) {
     throw usageError(`--${commands.join(' and --')} do not go together; choose one`)
+  }
   if (flags.json && !flags.list) throw usageError('--json goes with --list')
   if (paths.includes('') || flags.extract === '') throw usageError('a path is empty; see --help')
   const [command = 'mount'] = commands

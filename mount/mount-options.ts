@@ -27,12 +27,14 @@ export function parseMountOptions(lists: readonly string[]): MountOptions {
     )
     if (own) {
       const value = item.slice(name.length).replaceAll('\\,', ',')
-      if (Boolean(value) !== Boolean(own.value))
+      if (Boolean(value) !== Boolean(own.value)) {
         throw usageError(`-o ${name} ${own.value ? 'needs a' : 'takes no'} value`)
+      }
       parsed.flags.push(`--${own.name}${value}`)
     } else if (PASSED_ON.test(item)) parsed.forFuse.push(item)
-    else if (!IGNORED.test(name))
+    else if (!IGNORED.test(name)) {
       throw usageError(`unknown mount option ${item}; --help lists the options`)
+    }
   }
   return parsed
 }

@@ -28,8 +28,9 @@ function objectionTo(path: string): string | undefined {
 
 function removeUpTo(path: string, firstMade: string): void {
   try {
-    for (let folder = path; folder.length >= firstMade.length; folder = dirname(folder))
+    for (let folder = path; folder.length >= firstMade.length; folder = dirname(folder)) {
       rmdirSync(folder)
+    }
   } catch {
     // Somebody has put it to use since.
   }
@@ -38,8 +39,9 @@ function removeUpTo(path: string, firstMade: string): void {
 /** Checks a real path and makes it if it is missing. Returns what removes it again in that case. */
 export function prepareMountPoint(path: string, source: string | undefined): () => void {
   const refuse = (why: string): RetroError => mountError(`cannot mount on ${path}: ${why}`)
-  if (Buffer.byteLength(path) > MOST_PATH_BYTES)
+  if (Buffer.byteLength(path) > MOST_PATH_BYTES) {
     throw refuse(`the path is over ${MOST_PATH_BYTES} bytes long; name a shorter one`)
+  }
   if (path === source) throw refuse('it is SOURCE itself; name another MOUNTPOINT')
   const occupant = mountAt(path)
   if (occupant) {

@@ -8,7 +8,7 @@ import { prepareMountPoint, unmountCommand } from './mount-point.js'
 import { mountAt } from './mount-table.js'
 import { operationsOn } from './operations.js'
 import { realPathOf } from './real-path.js'
-import { openSession } from './session.js'
+import { openSource } from './open-source.js'
 import { endingSignal } from './signals.js'
 import { checkSystem, deviceClosed, runFusermount } from './system.js'
 
@@ -23,7 +23,7 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
   optimiseOnlyHotLoops()
   const mountPoint = realPathOf(settings.mountPoint)
   const realSource = source === undefined ? undefined : realPathOf(source)
-  const { tree } = await openSession(settings, { exclude: mountPoint })
+  const { tree } = await openSource(settings, { exclude: mountPoint })
   checkSystem(fuseOptions)
 
   const signalled = endingSignal()
@@ -48,8 +48,9 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
 
     const signal = await Promise.race([gone, signalled])
     // After a lazy unmount, the path may already hold somebody else's mount.
-    if (signal && ours && mountAt(mountPoint)?.device === ours.device)
+    if (signal && ours && mountAt(mountPoint)?.device === ours.device) {
       await runFusermount('-uz', mountPoint)
+    }
   } finally {
     removeIfMade()
   }

@@ -36,10 +36,11 @@ function findFusermount(): string {
     .split(delimiter)
     .map(folder => join(folder, 'fusermount'))
     .find(path => canAccess(path, constants.X_OK))
-  if (!found)
+  if (!found) {
     throw mountError(
       `fusermount is missing; install it (on Debian and Ubuntu: sudo apt-get install fuse3). ${WITHOUT_FUSE}`,
     )
+  }
   return found
 }
 
@@ -49,8 +50,9 @@ export function checkPlatform(): void {
 
 function mayAdmitOthers(): boolean {
   const path = '/etc/fuse.conf'
-  if (process.getuid?.() === 0 || (existsSync(path) && !canAccess(path, constants.R_OK)))
+  if (process.getuid?.() === 0 || (existsSync(path) && !canAccess(path, constants.R_OK))) {
     return true
+  }
   return existsSync(path) && /^\s*user_allow_other\b/m.test(readFileSync(path, 'utf8'))
 }
 

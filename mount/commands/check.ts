@@ -4,7 +4,7 @@ import type { FileNode } from '../../src/tree/nodes.js'
 import { walk } from '../../src/tree/tree.js'
 import type { Settings } from '../command-line.js'
 import { Exit } from '../failures.js'
-import { openSession } from '../session.js'
+import { openSource } from '../open-source.js'
 import { counted, print, stopOnClosedPipe } from './output.js'
 
 async function readThrough(file: FileNode): Promise<void> {
@@ -20,7 +20,7 @@ async function readThrough(file: FileNode): Promise<void> {
 
 export async function check(settings: Settings): Promise<void> {
   stopOnClosedPipe()
-  const { tree, counts } = await openSession(settings, {
+  const { tree, counts } = await openSource(settings, {
     show(line, { severity }) {
       if (severity === 'fault') process.exitCode = Exit.damaged
       process.stdout.write(`${line}\n`)

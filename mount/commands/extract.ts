@@ -7,7 +7,7 @@ import { walk } from '../../src/tree/tree.js'
 import type { Settings } from '../command-line.js'
 import { Exit, usageError } from '../failures.js'
 import { realPathOf } from '../real-path.js'
-import { openSession, showOnStandardError } from '../session.js'
+import { openSource, showOnStandardError } from '../open-source.js'
 import { endingSignal } from '../signals.js'
 import { isTaken, placeDirectory, placeFile, placeLink } from './destination.js'
 import { counted, print, stopOnClosedPipe } from './output.js'
@@ -46,11 +46,12 @@ class Extraction {
   private async tryToPlace(node: TreeNode, path: string): Promise<boolean> {
     try {
       // A backslash is an ordinary letter in the tree, but leads elsewhere on Windows.
-      if (basename(path) !== node.identity.name)
+      if (basename(path) !== node.identity.name) {
         this.skip(Exit.unexpected, `${path}: not a name on this system`)
-      else if (await this.place(node, path)) return true
-      else
+      } else if (await this.place(node, path)) return true
+      else {
         this.skip(Exit.usage, `${path}: exists already and is left as it is; choose an empty DIR`)
+      }
     } catch (error) {
       // The tree has logged its own faults.
       if (error instanceof RetroError) return false
@@ -92,7 +93,7 @@ export async function extract(settings: Settings, given: string): Promise<void> 
     progress.clear()
     showOnStandardError(line)
   }
-  const { tree, counts } = await openSession(settings, { exclude: folder, show: warn })
+  const { tree, counts } = await openSource(settings, { exclude: folder, show: warn })
   try {
     mkdirSync(folder, { recursive: true })
   } catch (error) {
@@ -105,6 +106,7 @@ export async function extract(settings: Settings, given: string): Promise<void> 
   progress.clear()
   process.exitCode = counts.fault > 0 ? Exit.damaged : extraction.outcome
   const faults = counts.fault > 0 ? `, with ${counted(counts.fault, 'fault')}` : ''
-  if (!settings.quiet)
+  if (!settings.quiet) {
     await print(`Extracted ${counted(extraction.written, 'file')} to ${given}${faults}\n`)
+  }
 }

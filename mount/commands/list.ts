@@ -1,7 +1,7 @@
 import { describe, type Stat } from '../../src/tree/stat.js'
 import { walk } from '../../src/tree/tree.js'
 import type { Settings } from '../command-line.js'
-import { openSession } from '../session.js'
+import { openSource } from '../open-source.js'
 import { print, stopOnClosedPipe } from './output.js'
 
 function textLine({ path, size, kind, madeFrom, target }: Stat): string {
@@ -12,7 +12,7 @@ function textLine({ path, size, kind, madeFrom, target }: Stat): string {
 
 export async function list(settings: Settings, asJson: boolean): Promise<void> {
   stopOnClosedPipe()
-  const { tree } = await openSession(settings)
+  const { tree } = await openSource(settings)
   let separator = ''
   if (asJson) await print('[')
   for await (const { path, node } of walk(tree.root)) {

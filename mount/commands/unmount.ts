@@ -39,6 +39,7 @@ export async function unmount(given: string): Promise<void> {
   }
   // The daemon removes a mount point that it made. A script's next line must not race with that.
   const deadline = Date.now() + PATIENCE_MS
-  while (daemons.some(daemon => isDaemonOf(daemon, path)) && Date.now() < deadline)
+  while (daemons.some(daemon => isDaemonOf(daemon, path)) && Date.now() < deadline) {
     await setTimeout(5)
+  }
 }

@@ -126,6 +126,7 @@ export function writeCdSet(folder: string, multiple: number): void {
       ]),
   }
   mkdirSync(folder)
-  for (const [name, entries] of Object.entries(archives))
+  for (const [name, entries] of Object.entries(archives)) {
     writeFileSync(join(folder, `${name}.blb`), writeBlb(entries()))
+  }
 }

@@ -20,8 +20,9 @@ try {
   console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}\n`)
   printHeading()
   for (const [name, part] of Object.entries(PARTS)) {
-    if (wanted.length === 0 || wanted.includes(name))
+    if (wanted.length === 0 || wanted.includes(name)) {
       for await (const row of part(folder)) printRow(row)
+    }
   }
 } finally {
   rmSync(folder, { recursive: true })

@@ -18,8 +18,9 @@ export function run(program: string, words: readonly string[], cwd?: string): nu
     stdio: ['ignore', 'ignore', 'inherit'],
     timeout: TIME_LIMIT_MS,
   })
-  if (error || status !== 0)
+  if (error || status !== 0) {
     throw new Error(`${program} failed: ${error?.message ?? `exit ${status}`}`)
+  }
   return performance.now() - start
 }
 

@@ -88,6 +88,7 @@ export function writeLargeAgiGame(folder: string): void {
     ),
   )
   mkdirSync(folder)
-  for (const [name, data] of Object.entries(writeAgi(resources)))
+  for (const [name, data] of Object.entries(writeAgi(resources))) {
     writeFileSync(joinPath(folder, name), data)
+  }
 }

@@ -7,8 +7,9 @@ const EDGES = [0, 1, 2, 0x7f, 0x80, 0xfe, 0xff]
 function pickOffset(bytes: Buffer, random: Random): number {
   const reach = random.below(3) === 0 ? Math.min(bytes.length, 16 << random.below(5)) : bytes.length
   let at = random.below(reach)
-  for (let tries = 0; tries < 5000 && bytes[at] === 0 && bytes.length > 30_000; tries++)
+  for (let tries = 0; tries < 5000 && bytes[at] === 0 && bytes.length > 30_000; tries++) {
     at = random.below(reach)
+  }
   return Math.max(0, Math.min(bytes.length - 1, at + random.below(9) - 4))
 }
 
@@ -64,8 +65,9 @@ export async function shrink(
 ): Promise<Buffer> {
   let best = mutant
   for (let step = best.length >> 1; step > 0; step >>= 1) {
-    if (await fails(best.subarray(0, best.length - step)))
+    if (await fails(best.subarray(0, best.length - step))) {
       best = best.subarray(0, best.length - step)
+    }
   }
   const changed = [...best.keys()].filter(at => at < original.length && best[at] !== original[at])
   for (const at of changed.slice(0, 64)) {

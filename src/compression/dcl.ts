@@ -14,8 +14,9 @@ const HIGH_PARTS = DISTANCES
 const QUICK_MASK = (1 << QUICK_BITS) - 1
 const COMPLETE_MASK = (1 << LONGEST_TOKEN_BITS) - 1
 
-/** By distance, up to 4: the bytes of a word that exist, the factor that repeats them, and the
- * nearest distance with the same pattern from which whole words can be copied. */
+// A copy from under four bytes back overlaps its own first word. By distance, up to 4, these are
+// the bytes of that word that exist, the factor that repeats them, and how much further back the
+// same pattern lies a whole word away.
 const EXISTING = Int32Array.of(0, 0xff, 0xffff, 0xffffff, -1)
 const REPEAT = Int32Array.of(0, 0x01010101, 0x00010001, 0x01000001, 1)
 const WIDENING = Int32Array.of(0, 3, 2, 3, 0)
@@ -30,8 +31,9 @@ const viewOf = (bytes: Buffer): DataView =>
 /** What the slack holds does not matter, so any bytes that lie behind will do. */
 function viewWithSlack(bytes: Buffer): DataView {
   const length = bytes.length + INPUT_SLACK
-  if (bytes.byteOffset + length > bytes.buffer.byteLength)
+  if (bytes.byteOffset + length > bytes.buffer.byteLength) {
     return viewOf(Buffer.concat([bytes], length))
+  }
   return new DataView(bytes.buffer, bytes.byteOffset, length)
 }
 
@@ -45,11 +47,13 @@ class Exploder {
 
   constructor(packed: Buffer) {
     const [mode, windowBits] = packed
-    if (mode === undefined || windowBits === undefined)
+    if (mode === undefined || windowBits === undefined) {
       throw damaged('the DCL stream has no header')
+    }
     if (mode > 1) throw damaged(`the DCL stream has an unknown literal mode ${mode}`)
-    if (windowBits < 4 || windowBits > 6)
+    if (windowBits < 4 || windowBits > 6) {
       throw damaged(`the DCL stream has an unknown window size ${windowBits}`)
+    }
     this.tokens = tokenTables(mode === 1, windowBits)
     this.bitCount = packed.length * 8
     this.input = viewWithSlack(packed)

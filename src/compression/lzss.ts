@@ -10,8 +10,9 @@ export function unpackLzss(packed: Buffer, size: number): Buffer {
   let [position, written, flags] = [0, 0, 1]
   const next = (): number => {
     const byte = packed[position++]
-    if (byte === undefined)
+    if (byte === undefined) {
       throw damaged(`the LZSS stream is cut short after ${written} of ${size} bytes`)
+    }
     return byte
   }
   for (; written < size; flags >>= 1) {

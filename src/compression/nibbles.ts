@@ -15,8 +15,9 @@ export function unpackNibbles(packed: Buffer, size: number): Buffer {
     return position++ & 1 ? byte & 15 : byte >> 4
   }
   for (let written = 0, previous = 0; written < size; written++) {
-    if (previous === 0xff)
+    if (previous === 0xff) {
       throw damaged(`the packed picture ends after ${written} of ${size} bytes`)
+    }
     output[written] = previous = takesNibble(previous) ? nibble() : (nibble() << 4) | nibble()
   }
   return output

@@ -60,13 +60,14 @@ export function island(width: number, height: number, title: string, towerX = 23
     .oval(156, 50, 18, 7, Ink.white)
     .peak(130, 92, 60, 28, Ink.haze)
     .box(0, 120, 320, 120, Ink.sea)
-  for (let wave = 0; wave < 24; wave++)
+  for (let wave = 0; wave < 24; wave++) {
     sketch.box((wave * 53) % 320, 124 + ((wave * 7) % 30), 14, 1, Ink.deepSea)
+  }
   sketch
     .oval(160, 204, 200, 60, Ink.sand)
     .oval(160, 204, 184, 52, Ink.grass)
     .oval(120, 208, 110, 34, Ink.lightGrass)
-  for (let band = 0; band < 6; band++)
+  for (let band = 0; band < 6; band++) {
     sketch.box(
       towerX - 11 - band,
       70 + band * 16,
@@ -74,6 +75,7 @@ export function island(width: number, height: number, title: string, towerX = 23
       16,
       band % 2 ? Ink.red : Ink.white,
     )
+  }
   return sketch
     .box(towerX - 14, 66, 28, 4, Ink.dark)
     .box(towerX - 8, 52, 16, 14, Ink.yellow)

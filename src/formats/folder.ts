@@ -15,8 +15,9 @@ export class FolderWalk {
   /** `position` is where on the disk the structure lies. */
   enter(position: number, depth: number): void {
     checkLimit('folderDepth', depth)
-    if (this.visited.has(position))
+    if (this.visited.has(position)) {
       throw damaged('it leads back to something already listed: the directories form a loop')
+    }
     this.visited.add(position)
   }
 

@@ -64,7 +64,10 @@ function greatestDivisor(a: number, b: number): number {
 /** OpenDML's video properties, the only place where AVI can tell the shape of the picture. */
 function videoProperties({ width, height, pixelShape, framesPerSecond }: Video): Buffer {
   const [across, down] = [width * pixelShape[0], height * pixelShape[1]]
-  const divisor = Math.max(greatestDivisor(across, down), Math.ceil(Math.max(across, down) / 0xffff))
+  const divisor = Math.max(
+    greatestDivisor(across, down),
+    Math.ceil(Math.max(across, down) / 0xffff),
+  )
   return chunk(
     'vprp',
     le32(0, 0, framesPerSecond, width, height),

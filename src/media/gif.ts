@@ -44,8 +44,9 @@ function encodePixels(image: Image, pixels: Uint8Array): Buffer {
   let [at, pending, pendingBits] = [0, 0, 0]
   const put = (code: number): void => {
     pending |= code << pendingBits
-    for (pendingBits += depth + 1; pendingBits >= 8; pendingBits -= 8, pending >>= 8)
+    for (pendingBits += depth + 1; pendingBits >= 8; pendingBits -= 8, pending >>= 8) {
       codes[at++] = pending
+    }
   }
   for (let index = 0; index < pixels.length;) {
     put(1 << depth)

@@ -70,8 +70,9 @@ export function transparentIndex({ rgba }: Palette): number {
 export function channelsOf({ rgba }: Palette, count: number, first: number, width: number): Buffer {
   const bytes = Buffer.allocUnsafe(count * width)
   for (let index = 0, at = 0; index < count; index++) {
-    for (let channel = first; channel < first + width; channel++)
+    for (let channel = first; channel < first + width; channel++) {
       bytes[at++] = rgba[index * 4 + channel]!
+    }
   }
   return bytes
 }

@@ -47,8 +47,9 @@ export class Disk {
     // Proper names come first, so that a repaired one never takes their place.
     names.sort((a, b) => Number(isUtf8(b)) - Number(isUtf8(a)) || a.compare(b))
     const batches: Buffer[][] = []
-    for (let at = 0; at < names.length; at += STATS_AT_ONCE)
+    for (let at = 0; at < names.length; at += STATS_AT_ONCE) {
       batches.push(names.slice(at, at + STATS_AT_ONCE))
+    }
     const entries = await mapInTurn(batches, batch =>
       Promise.all(batch.map(name => this.entry(folder, name))),
     )

@@ -98,8 +98,9 @@ async function fileRoot(
   const { opened } = recognition
   const place = context.log
   if (!opened) {
-    if (!(await belongsToGame(file, choice.formats, context)))
+    if (!(await belongsToGame(file, choice.formats, context))) {
       throw unrecognised(choice, recognition.reasons)
+    }
     return folderRoot(parent, place.parentFolder())
   }
   const common = { attributes: inherited(file.attributes!, true), size: file.bytes.size }

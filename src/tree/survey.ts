@@ -59,11 +59,12 @@ export class Survey {
       if (!type || !members[0]) continue
       try {
         const game = await type.open(this.neighbours, this.contextAt(this.place))
-        if (game)
+        if (game) {
           this.add(
             game,
             members.flatMap(member => member.attributes ?? []),
           )
+        }
       } catch (error) {
         this.place.about(members[0].name).fault(error)
       }

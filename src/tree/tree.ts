@@ -27,10 +27,11 @@ function invalid(message: string): RetroError {
 function chooseFormats(name: string | undefined): { source: Choice; within: Choice } {
   if (name === undefined) return { source: { formats }, within: { formats } }
   const named = formats.find(format => format.name === name.toLowerCase())
-  if (!named)
+  if (!named) {
     throw invalid(
       `unknown format ${name}; choose from ${formats.map(format => format.name).join(', ')}`,
     )
+  }
   if (named.container) return { source: { formats: [named], named }, within: { formats } }
   const inPlay = formats.filter(format => format === named || format.container)
   return { source: { formats: inPlay, named }, within: { formats: inPlay } }
@@ -38,8 +39,9 @@ function chooseFormats(name: string | undefined): { source: Choice; within: Choi
 
 async function servicesFor(options: Options, store: Cache, { formats }: Choice): Promise<Services> {
   const { show = 'all', encoding } = options
-  if (!SHOW_CHOICES.includes(show))
+  if (!SHOW_CHOICES.includes(show)) {
     throw invalid(`cannot show ${show}; choose from ${SHOW_CHOICES.join(', ')}`)
+  }
   if (encoding !== undefined && !isKnownEncoding(encoding)) {
     throw invalid(`unknown encoding ${encoding}; try a name such as cp437, cp866 or windows-1251`)
   }
@@ -71,8 +73,9 @@ export class Tree {
   /** `source` is a path, or a folder that exists only in memory. */
   static async open(source: string | FolderEntry, options: TreeOptions = {}): Promise<Tree> {
     const { cacheSize = DEFAULT_CACHE_SIZE, onProblem = () => {} } = options
-    if (!(cacheSize >= 0 && cacheSize <= Number.MAX_SAFE_INTEGER))
+    if (!(cacheSize >= 0 && cacheSize <= Number.MAX_SAFE_INTEGER)) {
       throw invalid(`${cacheSize} is no cache size; give a number of bytes`)
+    }
     const choices = chooseFormats(options.format)
     const cache = new Cache(cacheSize)
     const services = await servicesFor(options, cache, choices.within)

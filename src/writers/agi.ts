@@ -48,7 +48,7 @@ export function writeAgi(
     )
     return join(Array.from(rows, row => row ?? '\xff\xff\xff'))
   })
-  if (directory)
+  if (directory) {
     files[directory] = join(
       le16(
         ...startsOf(
@@ -58,10 +58,11 @@ export function writeAgi(
       ),
       tables,
     )
-  else
-    ['LOGDIR', 'PICDIR', 'VIEWDIR', 'SNDDIR'].forEach(
+  } else {
+    ;['LOGDIR', 'PICDIR', 'VIEWDIR', 'SNDDIR'].forEach(
       (name, index) => (files[name] = tables[index]!),
     )
+  }
   return files
 }
 

@@ -64,8 +64,9 @@ function interleave({ pixels }: Picture, planes: number): Buffer {
 
 /** More than 16 colours make it Operation Stealth's VGA kind. */
 export function writePi1(picture: Picture, colours: readonly Rgb[]): Buffer {
-  if (colours.length > 16)
+  if (colours.length > 16) {
     return join(be16(MARK_OF_256_COLOURS), fixed(join(colours.flat()), 768), picture.pixels)
+  }
   return join(be16(0, ...colourWords(colours, 16, 3)), interleave(picture, 4))
 }
 

@@ -59,8 +59,9 @@ export function packLzw(bytes: Uint8Array): Buffer {
   put(LZW_RESET)
   for (let at = 0; at < bytes.length;) {
     let code = bytes[at++]!
-    for (let longer; at < bytes.length && (longer = table.get((code << 8) | bytes[at]!)); at++)
+    for (let longer; at < bytes.length && (longer = table.get((code << 8) | bytes[at]!)); at++) {
       code = longer
+    }
     put(code)
     readerNext = LZW_FIRST_CODE + table.size
     if (readerNext < LZW_TABLE_SIZE) table.set((code << 8) | (bytes[at] ?? 0), readerNext)

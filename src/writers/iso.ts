@@ -47,7 +47,7 @@ export function writeIso(files: Record<string, Buffer | string>): Buffer {
   let next = ROOT + 1
   const records = Object.entries(files).map(([name, content]) => {
     const longName = hasLinks ? rockRidge('NM', 0, name) : ''
-    if (typeof content === 'string')
+    if (typeof content === 'string') {
       return record(
         `${name};1`,
         0,
@@ -55,6 +55,7 @@ export function writeIso(files: Record<string, Buffer | string>): Buffer {
         0,
         join(longName, rockRidge('SL', 0, 0, content.length, content)),
       )
+    }
     const sector = next
     next += Math.ceil(content.length / SECTOR_BYTES)
     return record(`${name};1`, sector, content.length, 0, longName)

@@ -51,12 +51,13 @@ t.test('wrong usage is exit 2 and one line', async t => {
     ['--log-file', 'no/such', 'a'],
     ['--log-file', 'a', 'a'],
   ]
-  for (const words of cases)
+  for (const words of cases) {
     t.match(
       mountRetro(words, { cwd }),
       { status: 2, stdout: /^$/, stderr: /^mount-retro: .+\n$/ },
       words.join(' '),
     )
+  }
 })
 
 t.test('help, the man page, the completion and the manual know every option', async t => {
@@ -79,11 +80,12 @@ t.test('help, the man page, the completion and the manual know every option', as
     complete('', '-'),
     readFileSync(join(ROOT, 'docs/command-line.md'), 'utf8'),
   ]
-  for (const text of texts)
+  for (const text of texts) {
     t.same(
       OPTIONS.filter(({ name }) => !text.includes(`--${name}`)),
       [],
     )
+  }
   t.equal(complete('--show', 'd'), 'decoded')
   t.equal(
     mountRetro(['--version']).stdout,

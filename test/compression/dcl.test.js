@@ -47,8 +47,9 @@ t.test('dynamite, which knows only raw literals, agrees in all window sizes', as
 
 t.test('bad streams', async t => {
   const packed = implode(Buffer.from('abcabcabc and more'))
-  for (let length = 2; length < packed.length; length++)
+  for (let length = 2; length < packed.length; length++) {
     t.throws(() => explode(packed.subarray(0, length), 18), /cut short/)
+  }
   t.throws(() => explode(bytes('02 04 00'), 1), /literal mode 2/)
   t.throws(() => explode(bytes('00 07 00'), 1), /window size 7/)
   t.throws(() => explode(bytes('00 04 ff ff ff ff'), 9), /copies from before its start/)

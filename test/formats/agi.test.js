@@ -35,8 +35,9 @@ t.test('layouts', async t => {
 t.test('any directory or volume file as the source opens the game', async t => {
   const files = writeAgi([logic(0, hello)])
   const folder = scratch(t, { ...files, README: Buffer.from('text') })
-  for (const name of Object.keys(files))
+  for (const name of Object.keys(files)) {
     t.equal(await (await openTree(joinPath(folder, name))).text('logic/000.txt'), HELLO)
+  }
   await t.rejects(openTree(joinPath(folder, 'README')), { code: 'EFORMAT' })
 })
 

@@ -102,10 +102,12 @@ t.test('the palette option', async t => {
     ['triples', 9],
     ['quads', 8],
     ['png', 102],
-  ])
+  ]) {
     t.match(await guessFor(await withPalette(join(folder, name)), 5, ''), `${red} the file`)
-  for (const wrong of ['0000FFFF', join(folder, 'text'), join(folder, 'absent')])
+  }
+  for (const wrong of ['0000FFFF', join(folder, 'text'), join(folder, 'absent')]) {
     await t.rejects(withPalette(wrong), { code: 'EINVAL' })
+  }
 })
 
 t.test(

@@ -44,8 +44,9 @@ t.test("extract_cine unpacks the demo's part files to the same bytes", async t =
       out,
       joinPath(folder, part),
     ])
-    for (const name of await source.names(part))
+    for (const name of await source.names(part)) {
       t.ok(readFileSync(out + name).equals(await source.read(`${part}/${name}`)), name)
+    }
   }
 })
 
@@ -108,13 +109,14 @@ t.test('VOL.CNF', async t => {
     cut: { 'VOL.CNF': writeVolumeIndex(parts).subarray(0, -1) },
   })
   symlinkSync('game/VOL.CNF', joinPath(folder, 'link'))
-  for (const path of ['game/VOL.CNF', 'link'])
+  for (const path of ['game/VOL.CNF', 'link']) {
     t.same(await (await openTree(joinPath(folder, path))).names(), [
       'PART01',
       'PART02',
       'VOL.CNF',
       'VOL.CNF.txt',
     ])
+  }
   await t.rejects(openTree(joinPath(folder, 'cut/VOL.CNF')), { code: 'EIO' })
 })
 
@@ -213,8 +215,9 @@ t.test('palettes', async t => {
     'P/LOST': /FIRST.PI1.*first/,
     'R/ALONE': /grey/,
   }
-  for (const [path, origin] of Object.entries(wanted))
+  for (const [path, origin] of Object.entries(wanted)) {
     t.match((await source.png(`${path}.ANI.png`)).origin, origin)
+  }
   t.match(
     (await (await open(own, beside, { palette: 'l22.pi1' })).png('P/HERO.ANI.png')).origin,
     /L22.PI1, given/,

@@ -98,15 +98,18 @@ for (const format of formats) {
       ),
     ]
     const claimed = []
-    for (const [name, data] of strangers)
-      if (await claims(format, name, fromBytes(data)))
+    for (const [name, data] of strangers) {
+      if (await claims(format, name, fromBytes(data))) {
         claimed.push(`${name} of ${data.length} bytes`)
+      }
+    }
     t.same(claimed, [], "claims no noise, no text and no other format's sample")
 
     const bugs = []
     for (const [name, data] of Object.entries(files)) {
-      for (const share of [0, 0.01, 0.3, 0.99])
+      for (const share of [0, 0.01, 0.3, 0.99]) {
         bugs.push(...(await exercise({ ...files, [name]: data.subarray(0, data.length * share) })))
+      }
     }
     t.same(bugs, [], 'meets cut files with our own errors')
   })
@@ -127,8 +130,9 @@ t.test("no game format claims any of the system's files", async t => {
       size: fstatSync(descriptor).size,
       readInto: (target, offset) => void readSync(descriptor, target, 0, target.length, offset),
     }
-    for (const format of games)
+    for (const format of games) {
       if (await claims(format, entry.name, bytes)) claimed.push(`${format.name}: ${entry.path}`)
+    }
     closeSync(descriptor)
     tried++
   }

@@ -60,8 +60,9 @@ t.test('games look the same in every container as on disk', async t => {
     OFS: writeAdf(games),
     FFS: writeAdf(games, { isFast: true }),
   }
-  for (const [name, image] of Object.entries(images))
+  for (const [name, image] of Object.entries(images)) {
     sameFiles(t, await contentsOf(image), onDisk, name)
+  }
   const nested = await contentsOf(zipOf(scratch(t, { 'CD.ISO': iso })))
   sameFiles(
     t,
@@ -157,8 +158,9 @@ t.test('other tools read our containers', async t => {
     const out = joinPath(scratch(t, { image }), 'out')
     mkdirSync(out)
     run(command[0], command.slice(1), { cwd: out })
-    for (const [path, data] of flatten(files))
+    for (const [path, data] of flatten(files)) {
       t.ok(readFileSync(joinPath(out, path)).equals(data), `${command[0]} ${path}`)
+    }
   }
   t.equal(
     output('isoinfo', [

@@ -20,7 +20,8 @@ for (const [name, { bytes, wrap }] of Object.entries(samples)) {
   await source.contents()
   t.same(source.faults(), [], `${name} is sound to begin with`)
   const [random, bugs] = [new Random(1), []]
-  for (let round = 0; round < 15; round++)
+  for (let round = 0; round < 15; round++) {
     bugs.push(...(await exercise(wrap(mutate(bytes, random)))))
+  }
   t.same(bugs, [], `mutants of ${name} end in a result or our own error`)
 }

@@ -35,8 +35,11 @@ export async function rangesMatch(source, whole, shares) {
   for (const [from, part] of shares) {
     const offset = Math.floor(from * source.size)
     const length = Math.floor(part * (source.size - offset))
-    if (!(await readRange(source, offset, length)).equals(whole.subarray(offset, offset + length)))
+    if (
+      !(await readRange(source, offset, length)).equals(whole.subarray(offset, offset + length))
+    ) {
       return false
+    }
   }
   return source.size === whole.length
 }

@@ -45,8 +45,9 @@ export function ffmpeg(words, { input, tolerate = /^$/ } = {}) {
     input,
     encoding: 'buffer',
   })
-  if (status !== 0 || !(stderr.length === 0 || tolerate.test(stderr)))
+  if (status !== 0 || !(stderr.length === 0 || tolerate.test(stderr))) {
     throw new Error(`ffmpeg: ${stderr}`)
+  }
   return stdout
 }
 

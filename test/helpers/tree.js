@@ -35,8 +35,9 @@ export async function openTree(source, options = {}) {
     /** Every file's bytes by its path. */
     async contents() {
       const files = {}
-      for (const { path, node } of await nodes())
+      for (const { path, node } of await nodes()) {
         if (node.type === 'file') files[path] = await read(path)
+      }
       return files
     },
   }

@@ -157,8 +157,9 @@ t.test('an archive cut in its data mounts with a warning, and logs each loss onc
     status: 0,
     stderr: /game.blb: cut short/,
   })
-  for (let round = 0; round < 3; round++)
+  for (let round = 0; round < 3; round++) {
     t.throws(() => readFileSync(join(path, ENTRY)), { code: 'EIO' })
+  }
   t.equal(
     readFileSync(join(cwd, 'log'), 'utf8').match(
       /fault: .*game.blb: type-21\/00000001.bin: cut short/g,

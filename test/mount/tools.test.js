@@ -120,10 +120,12 @@ t.test('mounting and ls -lR draw no picture and compute no sample', async t => {
     'neverhood.blb/music/00007011.wav',
     'kings-bounty/robot.gif',
     'laser.lib/WALK.MM.avi',
-  ])
+  ]) {
     run('cat', [join(path, name)])
-  for (const sign of [/PNG/, /fault/, /synthesising/, /ADPCM/, /GIF/, /playing frames/])
+  }
+  for (const sign of [/PNG/, /fault/, /synthesising/, /ADPCM/, /GIF/, /playing frames/]) {
     t.match(work().join('\n'), sign, 'whereas reading does')
+  }
 })
 
 t.test('real AGI games', needsCorpus, async t => {

@@ -18,9 +18,11 @@ function counted(cache, size) {
 
 async function readInTurns(entries) {
   for (let at = 0; at < entries[0].data.length - 65_536; at += 65_536) {
-    for (const { source, data } of entries)
-      if (!(await readRange(source, at, 65_536)).equals(data.subarray(at, at + 65_536)))
+    for (const { source, data } of entries) {
+      if (!(await readRange(source, at, 65_536)).equals(data.subarray(at, at + 65_536))) {
         return false
+      }
+    }
   }
   return true
 }

@@ -78,15 +78,17 @@ export class Floppy {
       for (const number of tableIn(list).reverse().slice(0, list.readUInt32BE(Field.count))) {
         if (at < size) at += (await this.dataIn(unvisited(number))).copy(content, at)
       }
-      if (at < size)
+      if (at < size) {
         list = await this.block(unvisited(list.readUInt32BE(Field.extension)), BlockType.extension)
+      }
     }
     return content
   }
 
   private rawBlock(number: number): Promise<Buffer> {
-    if ((number + 1) * BLOCK_BYTES > this.image.size)
+    if ((number + 1) * BLOCK_BYTES > this.image.size) {
       throw damaged(`block ${number} lies past the end of the disk`)
+    }
     return readRange(this.image, number * BLOCK_BYTES, BLOCK_BYTES)
   }
 

@@ -103,8 +103,9 @@ class DiskReader {
 
 /** Some images have a few cylinders to spare, and a cut one has lost some. */
 function probe({ file: { bytes }, head, insisted }: Candidate): Verdict {
-  if (!holdsText(head, 'DOS') || !(head[3]! <= HIGHEST_FLAGS))
+  if (!holdsText(head, 'DOS') || !(head[3]! <= HIGHEST_FLAGS)) {
     return reject('it lacks the magic number of an AmigaDOS disk')
+  }
   const isFloppy = bytes.size >= 2 * BLOCK_BYTES && bytes.size <= 2.1 * DOUBLE_DENSITY_BYTES
   return isFloppy || insisted
     ? { score: Score.shortMagic }

@@ -76,8 +76,9 @@ export class Container {
     const container = new Container(layout, tables, store)
     const live: Location[] = []
     for (const location of tables.flat()) {
-      if (live.length < HEADERS_TO_POLL && (await container.startsResource(location)))
+      if (live.length < HEADERS_TO_POLL && (await container.startsResource(location))) {
         live.push(location)
+      }
     }
     if (live.length === 0) return undefined
     if (layout.version === 2) container.headerBytes = await container.pollHeaderBytes(live)
@@ -92,11 +93,13 @@ export class Container {
     const { volume, offset } = location
     const source = this.layout.volumes.get(volume)?.bytes
     if (!source) return `its volume ${volume} is absent`
-    if (offset + this.headerBytes > source.size)
+    if (offset + this.headerBytes > source.size) {
       return `offset ${offset} is past the end of volume ${volume}`
+    }
     const header = await readRange(source, offset, this.headerBytes)
-    if (header.readUInt16BE() !== SIGNATURE)
+    if (header.readUInt16BE() !== SIGNATURE) {
       return `no resource starts at offset ${offset} of volume ${volume}`
+    }
 
     const size = header.readUInt16LE(3)
     const packed = slice(

@@ -69,10 +69,11 @@ export function drawPicture(bytes: Buffer, version: 2 | 3): Canvas {
       const start = at
       while (at < bytes.length && bytes[at]! < Command.visualOn) at++
       const operands = bytes.subarray(start, at)
-      if (command >= Command.cornersDown && command <= Command.shortLines)
+      if (command >= Command.cornersDown && command <= Command.shortLines) {
         drawLines(canvas, command, operands)
-      else if (command === Command.fill || command === Command.stamp)
+      } else if (command === Command.fill || command === Command.stamp) {
         drawPoints(canvas, command, operands)
+      }
     }
   }
   return canvas

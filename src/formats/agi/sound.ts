@@ -21,7 +21,7 @@ function readVoices(bytes: Buffer): Note[][] {
       const ticks = reader.u16()
       if (ticks === END_OF_VOICE) break
       const [high, control, attenuation] = [reader.u8(), reader.u8() & 15, reader.u8() & 15]
-      if (ticks > 0)
+      if (ticks > 0) {
         notes.push({
           start,
           end: (start += ticks),
@@ -29,6 +29,7 @@ function readVoices(bytes: Buffer): Note[][] {
           control,
           attenuation,
         })
+      }
     }
     return notes
   })
@@ -41,8 +42,9 @@ export async function soundSiblings(source: ByteSource, log: Log): Promise<Sibli
     return []
   }
   const ticks = largest(readVoices(bytes).map(notes => notes.at(-1)?.end ?? 0))
-  if (ticks > MOST_TICKS)
+  if (ticks > MOST_TICKS) {
     log.note(`it lasts ${Math.round(ticks / 3600)} minutes, and its WAV is cut at 10`)
+  }
   const size = Math.min(ticks, MOST_TICKS) * BYTES_PER_TICK
   const samples = deferred(size, async () => synthesise(readVoices(await readAll(source)), size))
   return [{ suffix: '.wav', content: { kind: 'sound', rate: RATE, bits: 16, samples } }]

@@ -30,8 +30,9 @@ async function contentOf(file: FileEntry | undefined): Promise<Buffer | undefine
 }
 
 async function usesAgds(container: Container, inventory: FileEntry | undefined): Promise<boolean> {
-  if (inventory && holdsText(await readStart(inventory.bytes, AGDS_STUB.length), AGDS_STUB))
+  if (inventory && holdsText(await readStart(inventory.bytes, AGDS_STUB.length), AGDS_STUB)) {
     return true
+  }
   for (const location of container.tables[0]!.slice(0, LOGICS_TO_POLL)) {
     const resource = await container.resourceAt(location)
     if (typeof resource === 'string') continue
@@ -62,10 +63,11 @@ export class Texts {
   fileSiblings(): Game['siblings'] {
     const siblings: Game['siblings'] = new Map()
     const add = (file: FileEntry | undefined, lines: () => Promise<string[]>): void => {
-      if (file)
+      if (file) {
         siblings.set(file, async () =>
           (await contentOf(file)) ? [textSibling('.txt', lines)] : [],
         )
+      }
     }
     add(this.dictionary, async () =>
       (await this.words()).map(([group, word]) => messageLine(group, word)),

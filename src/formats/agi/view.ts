@@ -124,7 +124,8 @@ export async function viewSiblings(
   const descriptionOffset = bytes.readUInt16LE(3)
   const description =
     descriptionOffset > 0 ? decode(untilNul(bytes.subarray(descriptionOffset))) : ''
-  if (description)
+  if (description) {
     siblings.push(textSibling('.txt', async () => [messageLine(number, description)]))
+  }
   return siblings
 }

@@ -79,8 +79,9 @@ export function objectionToHeader(head: Buffer): string | undefined {
   if (!isHeaderBlock) return 'it does not open with the header block of an MM'
   const { framesPerSecond, mode, width, height } = parseHeader(head)
   if (mode !== VIDEO_MODE) return `no clip is made for video mode ${mode}`
-  if (framesPerSecond < 1 || framesPerSecond > MOST_FRAMES_PER_SECOND)
+  if (framesPerSecond < 1 || framesPerSecond > MOST_FRAMES_PER_SECOND) {
     return `no clip has ${framesPerSecond} frames a second`
+  }
   return width * height === 0 ? 'its frames have no size' : undefined
 }
 

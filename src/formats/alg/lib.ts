@@ -47,8 +47,9 @@ async function readIndex(source: ByteSource): Promise<Member[]> {
     if (member.name.length === 0) return members
     members.push(member)
   }
-  if (members.length < count - 1)
+  if (members.length < count - 1) {
     throw damaged(`the index is cut short after ${members.length} of its ${count} records`)
+  }
   return members
 }
 
@@ -56,8 +57,9 @@ async function readIndex(source: ByteSource): Promise<Member[]> {
 async function probe({ file: { bytes }, head, insisted }: Candidate): Promise<Verdict> {
   if (littleEndian(head).u16() !== MAGIC) return reject('it lacks the magic number of a LIB')
   // A cut archive has lost its index, but still opens with a clip.
-  if (insisted || !objectionToHeader(head.subarray(HEADER_BYTES + LENGTH_BYTES)))
+  if (insisted || !objectionToHeader(head.subarray(HEADER_BYTES + LENGTH_BYTES))) {
     return { score: Score.shortMagic }
+  }
   const members = await readIndex(bytes)
   const sound = members.filter(
     ({ offset, name }) =>

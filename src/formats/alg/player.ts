@@ -68,8 +68,9 @@ export class Player {
     const screen = new Screen(width, height, kept?.raster)
     for (let at = first; at <= index; at++) {
       await this.advance(screen, at)
-      if (at % CHECKPOINT_INTERVAL === 0)
+      if (at % CHECKPOINT_INTERVAL === 0) {
         this.checkpoints.set(at, { index: at, raster: new Screen(width, height, screen) })
+      }
       await breathe()
     }
     this.recent.set(index % RECENT_FRAMES, { index, raster: screen })

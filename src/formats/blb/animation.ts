@@ -115,8 +115,9 @@ export async function animationSiblings(
       const bytes = await readAll(source)
       const pixels = new Uint8Array(width * height)
       const area = { ...record, x: record.x - canvas.x, y: record.y - canvas.y }
-      if (hasPixels(record))
+      if (hasPixels(record)) {
         paintRuns(littleEndian(bytes, pixelBase + record.pixelOffset), pixels, width, area)
+      }
       const palette =
         paletteOffset === undefined ? await guessPalette() : paletteAt(bytes, paletteOffset)
       return { pixels, palette: forSprites(palette) }

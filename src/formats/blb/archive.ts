@@ -121,8 +121,9 @@ export class Resource {
     const [storage, packedSize, size] = [this.field(1, 1), this.field(12, 4), this.field(16, 4)]
     const packed = slice(this.archive.source, this.field(8, 4), packedSize)
     if (storage === Storage.stored) return packed
-    if (storage !== Storage.dcl)
+    if (storage !== Storage.dcl) {
       return unreadable(size, damaged(`unknown storage method 0x${hex(storage, 2)}`))
+    }
     return this.archive.context.store.bytes(
       size,
       () => this.unpack(packed, size),
@@ -157,8 +158,9 @@ export class BlbArchive {
     readonly context: Context,
   ) {
     this.sideData = index.subarray(count * (ID_BYTES + RECORD_BYTES))
-    for (let position = 0; position < count; position++)
+    for (let position = 0; position < count; position++) {
       this.resources.push(new Resource(this, position))
+    }
   }
 
   static async read(source: ByteSource, context: Context): Promise<BlbArchive> {

@@ -41,12 +41,14 @@ async function membersByType(
 async function open(file: FileEntry, context: Context): Promise<Archive> {
   const { count, declaredSize } = await readHeader(file.bytes)
   const { size } = file.bytes
-  if (size < declaredSize)
+  if (size < declaredSize) {
     context.log.note(
       `cut short: it has ${size} of its ${declaredSize} bytes, and entries past the cut cannot be read`,
     )
-  if (size > declaredSize)
+  }
+  if (size > declaredSize) {
     context.log.note(`it has ${size} bytes, and its header says ${declaredSize}`)
+  }
 
   const ids = once(() => IdSpace.around(file, context))
   const palettes = new PaletteSearch(ids, context)

@@ -8,8 +8,9 @@ const SIDE = 16 * CELL
 
 /** A palette as 16 rows of 16 squares. */
 export function swatchImage(source: ByteSource): Image {
-  if (source.size < PALETTE_BYTES)
+  if (source.size < PALETTE_BYTES) {
     throw damaged(`the palette has ${source.size} of its ${PALETTE_BYTES} bytes`)
+  }
   return {
     kind: 'image',
     width: SIDE,

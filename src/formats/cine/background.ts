@@ -36,8 +36,9 @@ export async function readBackground(resource: Resource): Promise<Background> {
         )
   const pixelOffset = isNeo ? 128 : reader.position
   const size = pixelOffset + (WIDTH * HEIGHT * Math.log2(colours)) / 8
-  if (size > resource.bytes.size)
+  if (size > resource.bytes.size) {
     throw damaged(`the picture is cut short: it has ${resource.bytes.size} of its ${size} bytes`)
+  }
   return { colours, palette, pixelOffset, size }
 }
 

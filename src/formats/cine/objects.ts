@@ -9,8 +9,9 @@ const NAME_BYTES = 20
 export function readObjects(bytes: Buffer, decode: Decoder): object[] {
   const reader = bigEndian(bytes)
   const [count, recordBytes] = [reader.u16(), reader.u16()]
-  if (recordBytes !== OBJECT_BYTES)
+  if (recordBytes !== OBJECT_BYTES) {
     throw damaged(`its records have ${recordBytes} bytes, not ${OBJECT_BYTES}`)
+  }
   return reader.list(count, index => ({
     index,
     x: reader.s16(),

@@ -19,8 +19,9 @@ async function* candidatesFor(sprite: Resource, around: Surroundings): AsyncGene
       yield [await around.find(name, group), 'guessed by the script that loads both']
     }
   }
-  for (const name of backgroundNamesFor(baseNameOf(sprite)))
+  for (const name of backgroundNamesFor(baseNameOf(sprite))) {
     yield [await around.find(name), 'guessed by name']
+  }
 }
 
 async function borrow(
@@ -49,8 +50,9 @@ export async function paletteFor(
   const { palette: chosen, log } = around.context
   const given = typeof chosen === 'string' ? await namedPalette(chosen, around) : chosen
   if (given) return given
-  if (typeof chosen === 'string')
+  if (typeof chosen === 'string') {
     log.note(`it has no background ${chosen}, so its palettes are guessed`)
+  }
 
   for await (const candidate of candidatesFor(sprite, around)) {
     const palette = await borrow(candidate, found => found >= colours)

@@ -91,8 +91,9 @@ export const resourcesOf = perKey(
     const count = bigEndian(await readStart(bytes, HEADER_BYTES)).u16()
     const records = parseRecords(await readStart(bytes, HEADER_BYTES + count * RECORD_BYTES), count)
     trace('%d entries', count)
-    if (records.length < count)
+    if (records.length < count) {
       throw damaged(`the index is cut short after ${records.length} of its ${count} records`)
+    }
     const decode = decoderFor(encoding, 'cp437')
     return records.map(({ name, offset, packedSize, size }) => ({
       name: decode(name),

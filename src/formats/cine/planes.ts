@@ -6,8 +6,9 @@ const GROUP = 16
 export function interleavedPixels(data: Buffer, planes: 4 | 8): Uint8Array {
   const pixels = new Uint8Array((data.length * 8) / planes)
   for (let start = 0, from = 0; start + GROUP <= pixels.length; start += GROUP) {
-    for (let plane = 0; plane < planes; plane++, from += 2)
+    for (let plane = 0; plane < planes; plane++, from += 2) {
       addPlane(pixels, start, GROUP, plane, data, from)
+    }
   }
   return pixels
 }

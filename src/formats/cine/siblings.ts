@@ -61,8 +61,9 @@ async function spriteSiblings(resource: Resource, around: Surroundings): Promise
 
 async function sampleSiblings(resource: Resource, around: Surroundings): Promise<Sibling[]> {
   const extension = extensionOf(resource)
-  if (extension !== 'AMI' && (resource.bytes.size < SHORTEST_SAMPLE || (await around.isDos())))
+  if (extension !== 'AMI' && (resource.bytes.size < SHORTEST_SAMPLE || (await around.isDos()))) {
     return []
+  }
   const name = resource.name.toUpperCase()
   // Without an extension, only its use shows that it is a sample.
   let isSample = extension !== ''

@@ -77,8 +77,9 @@ export interface Sprites {
 function spriteAt(offset: number, rowBytes: number, height: number, coding: Coding): Sprite {
   const [width, pixelBytes] = [rowBytes * coding.pixelsPerByte, rowBytes * height]
   checkImageSize(width, height)
-  if (pixelBytes % coding.groupBytes !== 0)
+  if (pixelBytes % coding.groupBytes !== 0) {
     throw damaged(`an image of ${width} by ${height} is not in whole groups of 16 pixels`)
+  }
   return { width, height, coding, offset, size: pixelBytes && coding.tableBytes + pixelBytes }
 }
 
@@ -114,8 +115,9 @@ export async function readSprites(resource: Resource): Promise<Sprites> {
   const frames = isSet ? await readSet(bytes, count) : strip()
   checkImages(frames)
   const size = largest(frames.map(frame => frame.size && frame.offset + frame.size))
-  if (size > bytes.size)
+  if (size > bytes.size) {
     throw damaged(`the images are cut short: they need ${size} bytes, of ${bytes.size}`)
+  }
   return { isSet, frames, size }
 }
 

@@ -60,11 +60,13 @@ export const usageIn = perKey(async (resources: readonly Resource[]): Promise<Us
     unlessDamaged(async () => {
       const extension = extensionOf(resource)
       if (extension === 'PRC' || extension === 'REL') {
-        for (const { body } of (await scriptsIn(resource)).scripts)
+        for (const { body } of (await scriptsIn(resource)).scripts) {
           learnFrom(walkScript(body).instructions, usage, afterthoughts)
+        }
       } else if (MUSIC_EXTENSIONS.includes(extension)) {
-        for (const { name } of (await readModule(resource.bytes))?.instruments ?? [])
+        for (const { name } of (await readModule(resource.bytes))?.instruments ?? []) {
           usage.instruments.add(nameOf(name))
+        }
       }
     }),
   )

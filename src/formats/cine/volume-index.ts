@@ -62,8 +62,9 @@ async function readVolumes(source: ByteSource, { store }: Context): Promise<Volu
     )
     return parseBody(await readForText(body), true)
   }
-  if (head.length < 4 || head.readUInt16BE() === 0 || head.readUInt16BE(2) !== RECORD_BYTES)
+  if (head.length < 4 || head.readUInt16BE() === 0 || head.readUInt16BE(2) !== RECORD_BYTES) {
     return undefined
+  }
   return parseBody(await readForText(source), false)
 }
 

@@ -100,8 +100,9 @@ class DiscReader {
   ): Promise<Entry> {
     const record = extents[0]!
     const name = longName ? this.decode(longName) : this.nameOf(record)
-    if (linkTarget?.length && !linkTarget.includes(0))
+    if (linkTarget?.length && !linkTarget.includes(0)) {
       return { type: 'link', name, target: this.decode(linkTarget) }
+    }
     if (movedTo !== undefined || record.flags & Flag.directory) {
       return this.walk.folder(name, async () => {
         const directory =

@@ -54,13 +54,15 @@ export async function readRecords(
   const records: DirectoryRecord[] = []
   for (let at = 0; at < bytes.length;) {
     const length = bytes[at]!
-    if (length > 0)
+    if (length > 0) {
       checkLimit('entries', records.push(parseRecord(bytes.subarray(at, at + length))))
+    }
     // No record crosses into the next sector.
     at = length > 0 ? at + length : roundUp(at + 1, SECTOR_BYTES)
   }
-  if (!records[0]?.name.equals(Buffer.of(0)))
+  if (!records[0]?.name.equals(Buffer.of(0))) {
     throw damaged(`no directory starts at byte ${offset} of the disc`)
+  }
   return records
 }
 
@@ -76,11 +78,13 @@ export async function readRoots(
     if (
       descriptor[0] === Descriptor.supplementary &&
       JOLIET_MARKS.some(mark => holdsText(descriptor, mark, 88))
-    )
+    ) {
       joliet ??= root()
+    }
     if (descriptor[0] !== Descriptor.primary) continue
-    if (descriptor.readUInt16LE(128) !== SECTOR_BYTES)
+    if (descriptor.readUInt16LE(128) !== SECTOR_BYTES) {
       throw damaged(`its blocks are not of ${SECTOR_BYTES} bytes`)
+    }
     primary ??= root()
   }
   if (!primary) throw damaged('it has no primary volume descriptor')

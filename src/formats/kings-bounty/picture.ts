@@ -50,8 +50,9 @@ function parseHeader(head: Buffer): Header {
     height: reader.u16(),
     transparent: reader.u16() !== 0,
   }))
-  if (shapes.some(({ width, height }) => width * height === 0))
+  if (shapes.some(({ width, height }) => width * height === 0)) {
     throw damaged('one of its images has no size')
+  }
   const colours = reader.list(COLOURS, () => reader.u16())
   if (colours.some(colour => colour > 0xfff)) throw damaged('its colours have more than 12 bits')
   const [packedSize, size] = [reader.u32(), reader.u32()]

@@ -11,8 +11,9 @@ export const sound: FileType = {
   probe({ file, head, insisted }) {
     const reader = bigEndian(head)
     const [count, rate] = [reader.u32(), reader.u16()]
-    if (count === 0 || count !== file.bytes.size - HEADER_BYTES)
+    if (count === 0 || count !== file.bytes.size - HEADER_BYTES) {
       return reject(`it does not hold the ${count} samples that a sound would declare`)
+    }
     const isLikely = rate >= RATES.least && rate <= RATES.most
     return isLikely || (insisted && rate > 0)
       ? { score: Score.structure }

@@ -64,7 +64,7 @@ async function open(file: FileEntry, { store, encoding }: Context): Promise<Arch
     const name =
       /[/\\]$/.test(path) && member.uncompressedSize === 0 ? undefined : (names.pop() ?? '')
     const { entries } = branchAt(root, names)
-    if (name !== undefined)
+    if (name !== undefined) {
       entries.push(
         await entryFor(
           name,
@@ -72,6 +72,7 @@ async function open(file: FileEntry, { store, encoding }: Context): Promise<Arch
           memberBytes(file.bytes, member, () => dataOffset(member), store),
         ),
       )
+    }
   })
   return {
     summary: withEntryCount('a ZIP archive', members.length),

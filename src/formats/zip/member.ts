@@ -59,8 +59,9 @@ async function* checked(chunks: AsyncIterable<Buffer>, member: Member): AsyncGen
     yield chunk
     await breathe()
   }
-  if (size !== member.uncompressedSize)
+  if (size !== member.uncompressedSize) {
     throw damaged(`it does not hold the ${member.uncompressedSize} bytes declared`)
+  }
   if (crc !== member.crc32) throw damaged('it fails its CRC')
 }
 
@@ -88,8 +89,9 @@ function storedBytes(packed: ByteSource, member: Member): ByteSource {
 
 function deflatedBytes(packed: ByteSource, member: Member, store: Store): ByteSource {
   const size = member.uncompressedSize
-  if (Math.max(size, packed.size) <= SMALL_BYTES)
+  if (Math.max(size, packed.size) <= SMALL_BYTES) {
     return store.bytes(size, () => gather(checked(inflatedAtOnce(packed), member)))
+  }
   const chunks = (wanted: number): AsyncIterable<Buffer> => {
     checkLimit('spooledBytes', size)
     checkRatio(packed.size, size)
@@ -110,11 +112,12 @@ export function memberBytes(
   store: Store,
 ): ByteSource {
   const { compressionMethod: method, compressedSize, uncompressedSize } = member
-  if (member.isEncrypted())
+  if (member.isEncrypted()) {
     return unreadable(
       uncompressedSize,
       damaged('it is encrypted; unpack the ZIP with its password first'),
     )
+  }
   if (method !== STORED && method !== DEFLATED) {
     return unreadable(
       uncompressedSize,
@@ -123,11 +126,12 @@ export function memberBytes(
       ),
     )
   }
-  if (compressedSize > archive.size)
+  if (compressedSize > archive.size) {
     return unreadable(
       uncompressedSize,
       damaged(`it declares ${compressedSize} packed bytes, more than the ZIP has`),
     )
+  }
   const packed = deferred(compressedSize, async () =>
     slice(archive, await dataOffset(), compressedSize),
   )

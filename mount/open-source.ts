@@ -8,7 +8,7 @@ import type { Settings } from './command-line.js'
 import { usageError } from './failures.js'
 import { PROGRAM } from './options.js'
 
-export interface Session {
+export interface OpenedSource {
   tree: Tree
   /** How many problems of each kind there have been so far. */
   counts: Record<Problem['severity'], number>
@@ -50,10 +50,10 @@ function openLogFile(path: string, source: string | undefined): (line: string) =
 }
 
 /** Opens the source or the demo, with its problems going where the user asked. */
-export async function openSession(
+export async function openSource(
   settings: Settings,
   { exclude, show = showOnStandardError }: Extras = {},
-): Promise<Session> {
+): Promise<OpenedSource> {
   const { source, logFile, quiet } = settings
   const log = logFile === undefined ? undefined : openLogFile(logFile, source)
   const counts = { fault: 0, note: 0 }
