@@ -1,7 +1,8 @@
 /** Logic code as a labelled listing. */
-import { damaged, isDamage } from '../../io/errors.js'
+import { damaged } from '../../io/errors.js'
 import { hex } from '../../io/numbers.js'
 import { type ByteReader, littleEndian } from '../../io/reader.js'
+import { type Walk, walkInstructions } from '../instructions.js'
 import { byteLines, oneLine } from '../text-siblings.js'
 import { ACTION_TABLES, type Opcode, SAID, TESTS } from './opcodes.js'
 
@@ -18,12 +19,6 @@ interface Instruction {
   address: number
   text: string
   target?: number
-}
-
-interface Walk {
-  instructions: Instruction[]
-  /** Where the code stops making sense, or else its length. */
-  end: number
 }
 
 /** A message may be long and quoted any number of times. */
@@ -44,17 +39,8 @@ class Disassembler {
     this.reader = littleEndian(code)
   }
 
-  walk(): Walk {
-    const instructions: Instruction[] = []
-    let end = 0
-    try {
-      for (; this.reader.remaining > 0; end = this.reader.position) {
-        instructions.push({ address: end, ...this.instruction() })
-      }
-    } catch (error) {
-      if (!isDamage(error)) throw error
-    }
-    return { instructions, end }
+  walk(): Walk<Instruction> {
+    return walkInstructions(this.reader, address => ({ address, ...this.instruction() }))
   }
 
   private instruction(): Omit<Instruction, 'address'> {
@@ -107,11 +93,11 @@ class Disassembler {
   }
 }
 
-function addressesIn({ instructions, end }: Walk): Set<number> {
+function addressesIn({ instructions, end }: Walk<Instruction>): Set<number> {
   return new Set([...instructions.map(({ address }) => address), end])
 }
 
-function isRegular({ instructions, end }: Walk, code: Buffer): boolean {
+function isRegular({ instructions, end }: Walk<Instruction>, code: Buffer): boolean {
   const addresses = addressesIn({ instructions, end })
   return (
     end === code.length &&
@@ -119,8 +105,8 @@ function isRegular({ instructions, end }: Walk, code: Buffer): boolean {
   )
 }
 
-function bestWalk(code: Buffer, glossary: Glossary): Walk {
-  let usual: Walk | undefined
+function bestWalk(code: Buffer, glossary: Glossary): Walk<Instruction> {
+  let usual: Walk<Instruction> | undefined
   for (const actions of ACTION_TABLES) {
     const walk = new Disassembler(code, actions, glossary).walk()
     if (isRegular(walk, code)) return walk

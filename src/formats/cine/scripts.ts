@@ -1,7 +1,8 @@
 /** PRC and REL: tables of scripts. */
-import { isDamage } from '../../io/errors.js'
+import { damaged } from '../../io/errors.js'
 import { sum } from '../../io/numbers.js'
 import { bigEndian, type ByteReader } from '../../io/reader.js'
+import { type Walk, walkInstructions } from '../instructions.js'
 
 /** The opcodes whose meaning matters here, as their bytes in the file. */
 export const Op = {
@@ -105,24 +106,12 @@ function readOperand(reader: ByteReader, kind: string): Operand {
   return selector === 0 ? reader.s16() : { selector, index: reader.u8() }
 }
 
-/** Stops at the first unknown or cut instruction. `end` is where. */
-export function walkScript(body: Buffer): { instructions: Instruction[]; end: number } {
+export function walkScript(body: Buffer): Walk<Instruction> {
   const reader = bigEndian(body)
-  const instructions: Instruction[] = []
-  let end = 0
-  try {
-    for (; reader.remaining > 0; end = reader.position) {
-      const opcode = reader.u8()
-      const kinds = OPERANDS.get(opcode)
-      if (kinds === undefined) break
-      instructions.push({
-        address: end,
-        opcode,
-        operands: [...kinds].map(kind => readOperand(reader, kind)),
-      })
-    }
-  } catch (error) {
-    if (!isDamage(error)) throw error
-  }
-  return { instructions, end }
+  return walkInstructions(reader, address => {
+    const opcode = reader.u8()
+    const kinds = OPERANDS.get(opcode)
+    if (kinds === undefined) throw damaged('unknown opcode')
+    return { address, opcode, operands: [...kinds].map(kind => readOperand(reader, kind)) }
+  })
 }
