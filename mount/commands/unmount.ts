@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync } from 'node:fs'
 import { setTimeout } from 'node:timers/promises'
 import { causeOf } from '../../src/io/errors.js'
+import { daemonsOf, isDaemonOf } from '../daemons.js'
 import { mountError } from '../failures.js'
 import { quoted } from '../mount-point.js'
 import { mountAt, OUR_TYPE } from '../mount-table.js'
@@ -10,16 +10,6 @@ import { checkPlatform, runFusermount } from '../system.js'
 
 const PATIENCE_MS = 2000
 
-/** A daemon's command line starts with its name, and has its mount point before its settings. */
-function isDaemonOf(processId: string, mountPoint: string): boolean {
-  try {
-    const words = readFileSync(`/proc/${processId}/cmdline`, 'utf8').split('\0')
-    return words[0] === PROGRAM && words.at(-3) === mountPoint
-  } catch {
-    return false
-  }
-}
-
 export async function unmount(given: string): Promise<void> {
   checkPlatform()
   const path = realPathOf(given)
@@ -28,7 +18,7 @@ export async function unmount(given: string): Promise<void> {
     const cause = type ? `it is a mount of ${type}, not of ${PROGRAM}` : 'nothing is mounted there'
     throw mountError(`cannot unmount ${path}: ${cause}; "findmnt -t ${OUR_TYPE}" lists the mounts`)
   }
-  const daemons = readdirSync('/proc').filter(name => /^\d+$/.test(name) && isDaemonOf(name, path))
+  const daemons = daemonsOf(path)
   try {
     await runFusermount('-u', path)
   } catch (error) {

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process'
-import { mkdirSync, readdirSync, readFileSync, rmdirSync } from 'node:fs'
+import { mkdirSync, readFileSync, realpathSync, rmdirSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
+import { daemonsOf } from '../../mount/daemons.js'
 
 export const CLI = fileURLToPath(new URL('../../bin/mount-retro.cjs', import.meta.url))
 const ROUNDS = 7
@@ -83,18 +84,9 @@ export async function withMount<T>(
   }
 }
 
-function commandLineOf(processId: string): string[] {
-  try {
-    return readFileSync(`/proc/${processId}/cmdline`, 'utf8').split('\0')
-  } catch {
-    return []
-  }
-}
-
 /** The /proc folder of the daemon that serves a mount. */
 export function daemonOf({ path }: Mounted): string {
-  const isDaemon = (words: string[]): boolean => words[0] === 'mount-retro' && words.includes(path)
-  return `/proc/${readdirSync('/proc').find(name => isDaemon(commandLineOf(name)))}`
+  return `/proc/${daemonsOf(realpathSync(path))[0]}`
 }
 
 /** VmHWM is the peak resident size of the whole process, and VmRSS the present one. */
