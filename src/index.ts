@@ -3,8 +3,8 @@ import { Readable } from 'node:stream'
 import { RetroError } from './io/errors.js'
 import { clamp } from './io/numbers.js'
 import { type ByteSource, chunksOf, readRange, slice } from './io/source.js'
-import { childPath } from './tree/directory.js'
 import type { Options } from './tree/options.js'
+import { childPath, namesIn } from './tree/paths.js'
 import { describe, type Stat } from './tree/stat.js'
 import { Tree } from './tree/tree.js'
 
@@ -30,10 +30,7 @@ export interface Source {
 }
 
 function normalised(path: string): string {
-  return path
-    .split('/')
-    .filter(name => name !== '' && name !== '.')
-    .join('/')
+  return namesIn(path).join('/')
 }
 
 /** Opens an archive, a disk image, a game's file or a folder. Fails with a `RetroError`. */

@@ -77,9 +77,11 @@ export interface Context {
   palette?: Palette | string
 }
 
+export const HEAD_BYTES = 2048
+
 export interface Candidate {
   file: FileEntry
-  /** The first 2 KiB, or all of a smaller file. */
+  /** The first `HEAD_BYTES`, or all of a smaller file. */
   head: Buffer
   /** The user named this format, so tests of mere likelihood are waived. */
   insisted: boolean

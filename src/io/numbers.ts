@@ -21,6 +21,13 @@ export function times<T>(count: number, item: (index: number) => T): T[] {
   return Array.from({ length: count }, (_, index) => item(index))
 }
 
+/** Breaks a list into groups of `size`. The last may be smaller. */
+export function inGroups<T>(items: readonly T[], size: number): T[][] {
+  const groups: T[][] = []
+  for (let at = 0; at < items.length; at += size) groups.push(items.slice(at, at + size))
+  return groups
+}
+
 /** Where each of a row of lengths starts, and then where the last one ends. */
 export function startsOf(lengths: readonly number[], first = 0): number[] {
   const starts = [first]

@@ -1,5 +1,5 @@
 import { checkLimit } from '../io/limits.js'
-import { largest } from '../io/numbers.js'
+import { inGroups, largest } from '../io/numbers.js'
 import { breathe } from '../io/tasks.js'
 import { type Palette, transparentIndex, withEntry, colourAt, withTransparent } from './palette.js'
 import { hasPixels, type Image, type Raster } from './values.js'
@@ -43,9 +43,7 @@ export function sheetOf(rows: readonly (readonly Image[])[]): Image {
 export function inRows(images: readonly Image[]): Image[][] {
   const shown = images.filter(hasPixels)
   const columns = shown.length <= 8 ? shown.length : Math.ceil(Math.sqrt(shown.length))
-  const rows: Image[][] = []
-  for (let at = 0; at < shown.length; at += columns) rows.push(shown.slice(at, at + columns))
-  return rows
+  return inGroups(shown, columns)
 }
 
 /**

@@ -4,6 +4,7 @@ import { breathe, once } from '../io/tasks.js'
 import { inherited } from './attributes.js'
 import { Names, safeName, splitExtension } from './names.js'
 import { type DirectoryNode, failureAt, FileNode, type Identity, type TreeNode } from './nodes.js'
+import { childPath } from './paths.js'
 import type { Place } from './place.js'
 import { renderSiblings } from './render.js'
 import type { Services } from './services.js'
@@ -32,10 +33,6 @@ interface Contents {
   slots: Map<string, Slot>
   names: Names
   survey: Survey | undefined
-}
-
-export function childPath(parent: string, name: string): string {
-  return parent ? `${parent}/${name}` : name
 }
 
 /**

@@ -6,6 +6,7 @@ import type { Entry, FileEntry, FolderEntry } from '../formats/format.js'
 import { type Decoder, decoderFor, utf8Or } from '../io/code-pages.js'
 import { diskError, DiskFiles } from '../io/disk-file.js'
 import { codeOf } from '../io/errors.js'
+import { inGroups } from '../io/numbers.js'
 import { mapInTurn } from '../io/tasks.js'
 import { ownAttributes } from './attributes.js'
 
@@ -46,11 +47,7 @@ export class Disk {
     const names = await readdir(folder, { encoding: 'buffer' })
     // Proper names come first, so that a repaired one never takes their place.
     names.sort((a, b) => Number(isUtf8(b)) - Number(isUtf8(a)) || a.compare(b))
-    const batches: Buffer[][] = []
-    for (let at = 0; at < names.length; at += STATS_AT_ONCE) {
-      batches.push(names.slice(at, at + STATS_AT_ONCE))
-    }
-    const entries = await mapInTurn(batches, batch =>
+    const entries = await mapInTurn(inGroups(names, STATS_AT_ONCE), batch =>
       Promise.all(batch.map(name => this.entry(folder, name))),
     )
     return entries.flat().filter(entry => entry !== undefined)

@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib'
+import { times } from '../io/numbers.js'
 
 export const ROOT_INODE = 1
 
@@ -19,7 +20,7 @@ export class Inodes {
     for (let attempt = 0; ; attempt++) {
       const hash = crc32(`${attempt}/${key}`)
       const first = 1 + (hash % (USABLE_BLOCKS - length))
-      const blocks = Array.from({ length }, (_, index) => first + index)
+      const blocks = times(length, index => first + index)
       if (blocks.some(block => this.takenBlocks.has(block))) continue
       for (const block of blocks) this.takenBlocks.add(block)
       return first * BLOCK

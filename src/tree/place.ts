@@ -1,6 +1,7 @@
 import { dirname } from 'node:path'
 import type { Log } from '../formats/format.js'
 import { causeOf } from '../io/errors.js'
+import { childPath } from './paths.js'
 
 export interface Problem {
   /** A fault is damage. A note is a quirk that real releases have. */
@@ -53,7 +54,7 @@ export class Place implements Log {
   }
 
   about(name: string): Place {
-    return new Place(this.report, this.archive, this.entry ? `${this.entry}/${name}` : name)
+    return new Place(this.report, this.archive, childPath(this.entry, name))
   }
 
   beside(name: string): Place {

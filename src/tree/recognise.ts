@@ -5,6 +5,7 @@ import {
   type FileEntry,
   type FileType,
   type Format,
+  HEAD_BYTES,
   reject,
   Score,
   type Single,
@@ -15,8 +16,6 @@ import { readStart } from '../io/source.js'
 import { tracer } from '../io/trace.js'
 
 const trace = tracer('probe')
-
-const HEAD_BYTES = 2048
 
 /** The formats in play, and the one that the user named, if any. */
 export interface Choice {

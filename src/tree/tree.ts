@@ -3,12 +3,13 @@ import { formats } from '../formats/index.js'
 import { isKnownEncoding } from '../io/code-pages.js'
 import { RetroError } from '../io/errors.js'
 import { Cache } from './cache.js'
-import { childPath, Directory } from './directory.js'
+import { Directory } from './directory.js'
 import { Disk } from './disk.js'
 import { Inodes, ROOT_INODE } from './inodes.js'
 import type { DirectoryNode, FileNode, TreeNode } from './nodes.js'
 import { DEFAULT_CACHE_SIZE, type Options, SHOW_CHOICES } from './options.js'
 import { resolvePalette } from './palette-option.js'
+import { childPath, namesIn } from './paths.js'
 import { Place, withoutRepeats } from './place.js'
 import type { Choice } from './recognise.js'
 import { folderRoot, openRoot, type Root } from './root.js'
@@ -113,11 +114,10 @@ export class Tree {
     return node
   }
 
-  /** Links are not followed. Slashes at either end and `.` make no difference. */
+  /** Links are not followed. */
   async find(path: string): Promise<TreeNode> {
     let node: TreeNode | undefined = this.root
-    for (const name of path.split('/')) {
-      if (name === '' || name === '.') continue
+    for (const name of namesIn(path)) {
       if (node.type !== 'directory') throw new RetroError('ENOTDIR', `${path}: not a directory`)
       node = await node.lookup(name)
       if (!node) throw new RetroError('ENOENT', `${path}: no such file or directory`)

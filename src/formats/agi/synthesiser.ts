@@ -1,5 +1,5 @@
 /** The SN76496 sound chip. Each sample is a function of its own time, so any range stands alone. */
-import { indexAt, startsOf } from '../../io/numbers.js'
+import { indexAt, startsOf, sum } from '../../io/numbers.js'
 import { type ByteSource, pieces } from '../../io/source.js'
 import { tracer } from '../../io/trace.js'
 
@@ -89,7 +89,7 @@ function noiseAreas(isWhite: boolean): number[] {
     levels.push(register & 1 ? 1 : -1)
     register = (register >> 1) | (((isWhite ? register ^ (register >> 1) : register) & 1) << 14)
   } while (register !== 0x4000)
-  const mean = levels.reduce((total, level) => total + level) / levels.length
+  const mean = sum(levels) / levels.length
   return startsOf(levels.map(level => (level - mean) / (1 + Math.abs(mean))))
 }
 

@@ -2,19 +2,17 @@
 import { unlessDamaged } from '../../io/errors.js'
 import { readStart } from '../../io/source.js'
 import { mapInTurn, once, perKey } from '../../io/tasks.js'
-import type { Context, Neighbours } from '../format.js'
+import { type Context, HEAD_BYTES, type Neighbours } from '../format.js'
 import { extensionOf, objectionToPart, type Resource, resourcesOf } from './part.js'
 import { type Usage, usageIn } from './usage.js'
 import { INDEX_NAME } from './volume-index.js'
-
-const PROBE_BYTES = 2048
 
 export type Group = readonly Resource[]
 
 export const partsIn = perKey(async (folder: Neighbours, context: Context): Promise<Group[]> => {
   const parts = await mapInTurn(folder.files, file =>
     unlessDamaged(async () =>
-      objectionToPart(await readStart(file.bytes, PROBE_BYTES))
+      objectionToPart(await readStart(file.bytes, HEAD_BYTES))
         ? undefined
         : resourcesOf(file, context),
     ),

@@ -1,4 +1,5 @@
 /** Future Wars keeps its sprites' transparent colours in the program, by name. The default is 0. */
+import { times } from '../../io/numbers.js'
 
 const NAMES_BY_INDEX: Record<number, string> = {
   1: 'L405 L4603',
@@ -20,7 +21,7 @@ const NAMES_BY_INDEX: Record<number, string> = {
 function expand(item: string): string[] {
   const [, first, last] = (/^L(\d+)-(\d+)$/.exec(item) ?? []).map(Number)
   if (first === undefined || last === undefined) return [item]
-  return Array.from({ length: last - first + 1 }, (_, step) => `L${first + step}`)
+  return times(last - first + 1, step => `L${first + step}`)
 }
 
 const INDEX_BY_NAME = new Map(
