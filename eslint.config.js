@@ -16,9 +16,9 @@ const layers = [
   'src/io',
 ]
 
-const families = readdirSync(new URL('src/formats', import.meta.url), { withFileTypes: true })
-  .filter(entry => entry.isDirectory())
-  .map(entry => entry.name)
+const families = ['games', 'containers'].flatMap(room =>
+  readdirSync(new URL(`src/formats/${room}`, import.meta.url)),
+)
 
 const binding = { regex: '^fuse-native$', message: 'Only mount/binding.ts loads FUSE.' }
 const encoders = {
@@ -57,11 +57,14 @@ export default typescript.config(
   ...layers.map(layer => forbid([`${layer}/**/*.ts`, `${layer}.ts`], upwardsFrom(layer))),
   forbid(['src/formats/*.ts'], [...upwardsFrom('src/formats'), encoders]),
   forbid(
-    ['src/formats/*/*.ts'],
+    ['src/formats/*/**/*.ts'],
     [
       ...upwardsFrom('src/formats'),
       encoders,
-      { regex: `^\\.\\./(${families.join('|')})/`, message: 'Families do not import each other.' },
+      {
+        regex: `^(\\.\\./)+(games|containers|${families.join('|')})/`,
+        message: 'Families do not import each other, and what they share imports none of them.',
+      },
     ],
   ),
 )

@@ -14,7 +14,12 @@ check() {
   grep -v 'cases hold$' <<<"$printed"
 }
 
-check "$cases"/*.tsv
+# These hold ahead of their move from next/ to cases/.
+finished=()
+check "$cases"/*.tsv "$shared/acceptance/released.tsv.gz"
+for name in "${finished[@]}"; do
+  [[ -f $cases/$name.tsv ]] || check "$shared/acceptance/next/$name.tsv"
+done
 
 mkdir "$work/games"
 cp -r --no-preserve=mode "$shared"/data/{agi/demo3,cine,blb/made-up.blb} "$work/games"

@@ -1,12 +1,10 @@
 /** The options, once: the parser, `--help`, `-o`, the man page and bash completion read this. */
 import { SHOW_CHOICES } from '../src/tree/options.js'
+import { FORMAT_NAMES } from './format-names.js'
 
 export const PROGRAM = 'mount-retro'
 export const PURPOSE =
   "show a retro game's archives as read-only folders, with pictures, sounds, videos and text decoded beside them"
-
-/** Spelled out so that the command starts without loading the formats. A test keeps it true. */
-export const FORMAT_NAMES = ['blb', 'agi', 'cine', 'kings-bounty', 'alg', 'zip', 'iso', 'adf']
 
 export interface OptionDefinition {
   name: string

@@ -1,7 +1,16 @@
 /** Joins the command's modules into one file: loading them one by one takes longer than mounting. */
-import { buildSync } from 'esbuild'
+import { build, type Plugin } from 'esbuild'
+import { FORMAT_NAMES } from '../mount/format-names.js'
 
-buildSync({
+const formatNames: Plugin = {
+  name: 'format-names',
+  setup: bundler =>
+    bundler.onLoad({ filter: /format-names\.ts$/ }, () => ({
+      contents: `export const FORMAT_NAMES = ${JSON.stringify(FORMAT_NAMES)}`,
+    })),
+}
+
+await build({
   entryPoints: { 'mount-retro': 'mount/cli.ts', daemon: 'mount/daemon.ts', work: 'mount/work.ts' },
   outdir: 'dist/bin',
   outExtension: { '.js': '.cjs' },
@@ -11,4 +20,5 @@ buildSync({
   target: 'node20',
   format: 'cjs',
   define: { 'import.meta.url': '__filename' },
+  plugins: [formatNames],
 })

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import t from 'tap'
 import * as library from 'mount-retro'
-import { blbDemo } from '../dist/src/demo/blb.js'
+import t from 'tap'
+import { blbDemo } from '../dist/src/demo/samples/blb.js'
 import { output, ROOT } from './helpers/command.js'
 import { scratch } from './helpers/scratch.js'
 

@@ -1,7 +1,7 @@
 /** Seven BLB files with the entry counts and about the sizes of the English retail CD. */
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { Type } from '../../src/formats/blb/archive.js'
+import { Type } from '../../src/formats/games/blb/archive.js'
 import { le16 } from '../../src/io/fields.js'
 import { times } from '../../src/io/numbers.js'
 import {

@@ -1,9 +1,9 @@
 /** The same files as a BLB, a SquashFS, a ZIP and a folder; a long clip; a large AGI game. */
 import { mkdirSync, truncateSync, writeFileSync } from 'node:fs'
 import { join as joinPath } from 'node:path'
-import { agiPicture, agiSound } from '../../src/demo/agi.js'
 import { asBytes, DAY, island, robot, tune } from '../../src/demo/art.js'
-import { fileNameOf, folderOf } from '../../src/formats/blb/archive.js'
+import { agiPicture, agiSound } from '../../src/demo/samples/agi.js'
+import { fileNameOf, folderOf } from '../../src/formats/games/blb/archive.js'
 import { join } from '../../src/io/fields.js'
 import { times } from '../../src/io/numbers.js'
 import { sizeOf } from '../../src/tree/nodes.js'

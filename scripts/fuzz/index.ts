@@ -2,10 +2,10 @@
 import { type ChildProcess, fork } from 'node:child_process'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { crc32, gzipSync } from 'node:zlib'
+import { allSeeds } from '../../src/demo/samples/index.js'
 import { hex } from '../../src/io/numbers.js'
 import { Random } from '../random.js'
 import { mutate, shrink } from './mutate.js'
-import { allSamples } from './samples.js'
 import type { Outcome } from './subject.js'
 
 const MOST_SECONDS = 5
@@ -40,7 +40,7 @@ async function faultIn(name: string, bytes: Buffer): Promise<string | undefined>
 }
 
 const [minutes = 10, seed = Date.now() >>> 0] = process.argv.slice(2).map(Number)
-const [random, samples] = [new Random(seed), Object.entries(allSamples())]
+const [random, samples] = [new Random(seed), Object.entries(allSeeds())]
 const kinds = new Set<string>()
 let tried = 0
 console.log(`Fuzzing ${samples.length} samples for ${minutes} minutes with seed ${seed}`)

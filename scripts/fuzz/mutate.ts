@@ -1,4 +1,3 @@
-import { BLOCK_BYTES, BlockType, Field, wordSum } from '../../src/formats/adf/floppy.js'
 import type { Random } from '../random.js'
 
 const EDGES = [0, 1, 2, 0x7f, 0x80, 0xfe, 0xff]
@@ -44,17 +43,6 @@ export function mutate(original: Buffer, random: Random): Buffer {
   let bytes: Buffer = Buffer.from(original)
   for (let count = 1 << random.below(4); count > 0; count--) bytes = mutateOnce(bytes, random)
   return bytes
-}
-
-/** A floppy image with its checksums made right again, so that damage gets past them. */
-export function resealed(image: Buffer): Buffer {
-  const copy = Buffer.from(image)
-  for (let at = 0; at + BLOCK_BYTES <= copy.length; at += BLOCK_BYTES) {
-    if (!Object.values<number>(BlockType).includes(copy.readUInt32BE(at))) continue
-    const block = copy.subarray(at)
-    block.writeInt32BE((block.readInt32BE(Field.checksum) - wordSum(block)) | 0, Field.checksum)
-  }
-  return copy
 }
 
 /** The shortest cut of a failing mutant, with as few of its bytes changed as still fails. */

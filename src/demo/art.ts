@@ -138,3 +138,8 @@ export function tune(rate: number, notes: readonly number[] = MELODY): Int16Arra
 export function asBytes(samples: Int16Array, bias = 0): Buffer {
   return Buffer.from(Uint8Array.from(samples, sample => (sample >> 8) + bias))
 }
+
+/** A short sound, for where any will do. */
+export function beep(): Buffer {
+  return asBytes(tune(2000, [440]))
+}

@@ -6,8 +6,8 @@ import {
   OLD_DATA_HEADER_BYTES,
   TABLE_SLOTS,
   wordSum,
-} from '../formats/adf/floppy.js'
-import { DOUBLE_DENSITY_BYTES } from '../formats/adf/index.js'
+} from '../formats/containers/adf/floppy.js'
+import { DOUBLE_DENSITY_BYTES } from '../formats/containers/adf/index.js'
 import { be32, join } from '../io/fields.js'
 import { times } from '../io/numbers.js'
 import type { Files } from './files.js'
@@ -113,4 +113,15 @@ export function writeAdf(files: Files, { isFast = false } = {}): Buffer {
   const writer = new DiskWriter(isFast)
   writer.writeRoot(files)
   return writer.image
+}
+
+/** A floppy image with its checksums made right again, so that damage gets past them. */
+export function resealed(image: Buffer): Buffer {
+  const copy = Buffer.from(image)
+  for (let at = 0; at + BLOCK_BYTES <= copy.length; at += BLOCK_BYTES) {
+    if (!Object.values<number>(BlockType).includes(copy.readUInt32BE(at))) continue
+    const block = copy.subarray(at)
+    block.writeInt32BE((block.readInt32BE(Field.checksum) - wordSum(block)) | 0, Field.checksum)
+  }
+  return copy
 }

@@ -1,5 +1,5 @@
-import { crypt, SIERRA_KEY } from '../formats/agi/cipher.js'
-import { type Kind, KINDS } from '../formats/agi/layout.js'
+import { crypt, SIERRA_KEY } from '../formats/games/agi/cipher.js'
+import { type Kind, KINDS } from '../formats/games/agi/layout.js'
 import { be16, join, le16 } from '../io/fields.js'
 import { startsOf, times } from '../io/numbers.js'
 import { packLzw, packNibbles } from './compressors.js'

@@ -1,5 +1,5 @@
-import { BlockId, VIDEO_MODE } from '../formats/alg/blocks.js'
-import { MAGIC } from '../formats/alg/lib.js'
+import { BlockId, VIDEO_MODE } from '../formats/games/alg/blocks.js'
+import { MAGIC } from '../formats/games/alg/lib.js'
 import { type Field, fixed, join, le16, le32 } from '../io/fields.js'
 import { startsOf, times } from '../io/numbers.js'
 import type { Rgb } from '../media/palette.js'

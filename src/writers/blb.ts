@@ -1,5 +1,5 @@
-import { MAGIC, Storage } from '../formats/blb/archive.js'
-import { Flag, PALETTE_BYTES } from '../formats/blb/bitmap.js'
+import { MAGIC, Storage } from '../formats/games/blb/archive.js'
+import { Flag, PALETTE_BYTES } from '../formats/games/blb/bitmap.js'
 import { fixed, join, le16, le32 } from '../io/fields.js'
 import { roundUp, startsOf, sum } from '../io/numbers.js'
 import type { Rgb } from '../media/palette.js'

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { drawPicture } from '../../dist/src/formats/agi/picture.js'
+import { drawPicture } from '../../dist/src/formats/games/agi/picture.js'
 import { writeAgi } from '../../dist/src/writers/agi.js'
 import { bytes, openTree } from '../helpers/tree.js'
 

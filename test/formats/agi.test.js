@@ -1,6 +1,6 @@
 import { join as joinPath } from 'node:path'
 import t from 'tap'
-import { agiPicture } from '../../dist/src/demo/agi.js'
+import { agiPicture } from '../../dist/src/demo/samples/agi.js'
 import { join } from '../../dist/src/io/fields.js'
 import { writeAgi, writeInventory, writeLogic, writeWords } from '../../dist/src/writers/agi.js'
 import { scratch } from '../helpers/scratch.js'

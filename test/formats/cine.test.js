@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join as joinPath } from 'node:path'
 import t from 'tap'
 import { DAY, island } from '../../dist/src/demo/art.js'
-import { cineDemo } from '../../dist/src/demo/cine.js'
+import { cineDemo } from '../../dist/src/demo/samples/cine.js'
 import { be16, fixed, join } from '../../dist/src/io/fields.js'
 import { times } from '../../dist/src/io/numbers.js'
 import {

@@ -1,30 +1,21 @@
-/** What every format must do. A new one needs a sample here. */
+/** What every format must do. Its sample comes from the demo. */
 import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { FORMAT_NAMES } from '../../dist/mount/options.js'
+import { FORMAT_NAMES } from '../../dist/mount/format-names.js'
 import { exercise } from '../../dist/scripts/fuzz/exercise.js'
 import { Random } from '../../dist/scripts/random.js'
-import { demoFiles } from '../../dist/src/demo/index.js'
+import { samples } from '../../dist/src/demo/samples/index.js'
 import { formats } from '../../dist/src/formats/index.js'
 import { unlessDamaged } from '../../dist/src/io/errors.js'
 import { times } from '../../dist/src/io/numbers.js'
 import { fromBytes, readStart } from '../../dist/src/io/source.js'
 import { neighboursAmong } from '../../dist/src/tree/neighbours.js'
+import { mountRetro } from '../helpers/command.js'
 import { holds, ranges, rangesMatch } from '../helpers/properties.js'
 import { openTree } from '../helpers/tree.js'
 
-const demo = demoFiles()
-const SAMPLES = {
-  blb: { sample: demo['neverhood.blb'] },
-  agi: demo.agi,
-  cine: demo.cinematique,
-  'kings-bounty': demo['kings-bounty'],
-  alg: { sample: demo['laser.lib'] },
-  zip: { sample: demo.disks['agi.zip'] },
-  iso: { sample: demo.disks['laser.iso'] },
-  adf: { sample: demo.disks['bounty.adf'] },
-}
+const SAMPLES = Object.fromEntries(samples.map(({ format, files }) => [format, files()]))
 
 async function claims(format, name, bytes) {
   const candidate = {
@@ -42,9 +33,9 @@ async function claims(format, name, bytes) {
   return false
 }
 
-t.same(
-  formats.map(format => format.name),
-  FORMAT_NAMES,
+t.match(
+  mountRetro(['--format', 'none', 'a']).stderr,
+  FORMAT_NAMES.join(', '),
   'the command knows every format',
 )
 t.same(Object.keys(SAMPLES), FORMAT_NAMES, 'every format has a sample')

@@ -3,11 +3,11 @@ import { gunzipSync } from 'node:zlib'
 import t from 'tap'
 import { exercise } from '../../dist/scripts/fuzz/exercise.js'
 import { mutate } from '../../dist/scripts/fuzz/mutate.js'
-import { allSamples } from '../../dist/scripts/fuzz/samples.js'
 import { Random } from '../../dist/scripts/random.js'
+import { allSeeds } from '../../dist/src/demo/samples/index.js'
 import { openTree } from '../helpers/tree.js'
 
-const samples = allSamples()
+const samples = allSeeds()
 const findings = new URL('findings/', import.meta.url)
 
 for (const name of readdirSync(findings)) {

@@ -2,9 +2,9 @@
 import { chmodSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
+import { agiDemo } from '../../dist/src/demo/samples/agi.js'
 import { writeBlb } from '../../dist/src/writers/blb.js'
 import { writeZip } from '../../dist/src/writers/zip.js'
-import { agiDemo } from '../../dist/src/demo/agi.js'
 import { CLI, ROOT, run } from '../helpers/command.js'
 import { needsRoot, scratch } from '../helpers/scratch.js'
 

@@ -1,0 +1,53 @@
+import { BlockId } from '../../formats/games/alg/blocks.js'
+import { join } from '../../io/fields.js'
+import { times } from '../../io/numbers.js'
+import {
+  block,
+  headerBlock,
+  maskBlock,
+  paletteBlock,
+  runsBlock,
+  writeClip,
+  writeLib,
+} from '../../writers/alg.js'
+import { asBytes, beep, DAY, island, robot, STORY, tune } from '../art.js'
+import { alone, type Sample, type Seed } from '../sample.js'
+
+const [WIDTH, HEIGHT] = [256, 160]
+const FRAMES = 24
+
+export function algDemo(): Buffer {
+  const [scene, walk] = [island(WIDTH, HEIGHT, 'LASER GAMES'), robot(2)]
+  const frames = times(FRAMES, frame =>
+    scene.cut(0, 0, WIDTH, HEIGHT).paste(walk[frame % walk.length]!, 20 + frame * 6, 100),
+  )
+  return writeLib({
+    'WALK.MM': writeClip(frames, DAY, asBytes(tune(8000), 128)),
+    'NOTES.TXT': Buffer.from(`${STORY[1]}\r\n`),
+  })
+}
+
+function seeds(): Record<string, Seed> {
+  const [first, second] = robot(1).map(frame => ({
+    ...frame,
+    pixels: frame.pixels.map(index => index | 0x80),
+  }))
+  const everyBlock = join(
+    headerBlock(16, 24),
+    block(BlockId.wholePalette, Buffer.alloc(768, 9)),
+    block(BlockId.raw, first!.pixels),
+    paletteBlock(128, DAY),
+    runsBlock(second!, 2, 2),
+    maskBlock(second!, first!, 2, 1),
+    block(BlockId.sound11000, beep()),
+  )
+  return {
+    'alg-lib': alone(
+      'A.LIB',
+      writeLib({ 'A.MM': writeClip(robot(1), DAY, beep()), 'B.TXT': beep() }),
+    ),
+    'alg-mm': alone('A.MM', everyBlock),
+  }
+}
+
+export const algSample: Sample = { format: 'alg', files: () => ({ 'laser.lib': algDemo() }), seeds }

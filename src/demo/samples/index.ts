@@ -1,0 +1,21 @@
+import type { Sample, Seed } from '../sample.js'
+import { agiSample } from './agi.js'
+import { algSample } from './alg.js'
+import { blbSample } from './blb.js'
+import { cineSample } from './cine.js'
+import { containerSamples } from './containers.js'
+import { kingsBountySample } from './kings-bounty.js'
+
+/** One for each format, in the order of their list. */
+export const samples: readonly Sample[] = [
+  blbSample,
+  agiSample,
+  cineSample,
+  kingsBountySample,
+  algSample,
+  ...containerSamples,
+]
+
+export function allSeeds(): Record<string, Seed> {
+  return Object.fromEntries(samples.flatMap(sample => Object.entries(sample.seeds())))
+}

@@ -1,0 +1,92 @@
+/** Volume descriptors and directory records. */
+import { damaged } from '../../../io/errors.js'
+import { checkLimit } from '../../../io/limits.js'
+import { roundUp } from '../../../io/numbers.js'
+import { holdsText, littleEndian } from '../../../io/reader.js'
+import { type ByteSource, readRange } from '../../../io/source.js'
+import { SECTOR_BYTES } from './sectors.js'
+
+export const FIRST_DESCRIPTOR = 16
+export const MAGIC = 'CD001'
+const MOST_DESCRIPTORS = 32
+const Descriptor = { primary: 1, supplementary: 2, end: 255 } as const
+const JOLIET_MARKS = ['%/@', '%/C', '%/E']
+const ROOT_RECORD_OFFSET = 156
+
+export const Flag = { directory: 0x02, associated: 0x04, continued: 0x80 } as const
+
+export interface DirectoryRecord {
+  offset: number
+  size: number
+  flags: number
+  isInterleaved: boolean
+  name: Buffer
+  /** Where extensions such as Rock Ridge go. */
+  systemUse: Buffer
+}
+
+function parseRecord(bytes: Buffer): DirectoryRecord {
+  const reader = littleEndian(bytes, 1)
+  const offset = (reader.u8() + reader.u32()) * SECTOR_BYTES
+  const [size, flags, isInterleaved] = [
+    reader.skip(4).u32(),
+    reader.skip(11).u8(),
+    reader.u16() !== 0,
+  ]
+  const name = reader.skip(4).take(reader.u8())
+  return {
+    offset,
+    size,
+    flags,
+    isInterleaved,
+    name,
+    systemUse: bytes.subarray(roundUp(reader.position, 2)),
+  }
+}
+
+/** The first two are the directory itself and its parent. */
+export async function readRecords(
+  disc: ByteSource,
+  { offset, size }: Pick<DirectoryRecord, 'offset' | 'size'>,
+): Promise<DirectoryRecord[]> {
+  checkLimit('unpackedBytes', size)
+  const bytes = await readRange(disc, offset, size)
+  const records: DirectoryRecord[] = []
+  for (let at = 0; at < bytes.length;) {
+    const length = bytes[at]!
+    if (length > 0) {
+      checkLimit('entries', records.push(parseRecord(bytes.subarray(at, at + length))))
+    }
+    // No record crosses into the next sector.
+    at = length > 0 ? at + length : roundUp(at + 1, SECTOR_BYTES)
+  }
+  if (!records[0]?.name.equals(Buffer.of(0))) {
+    throw damaged(`no directory starts at byte ${offset} of the disc`)
+  }
+  return records
+}
+
+export async function readRoots(
+  disc: ByteSource,
+): Promise<{ primary: DirectoryRecord; joliet?: DirectoryRecord }> {
+  let [primary, joliet]: (DirectoryRecord | undefined)[] = []
+  for (let sector = FIRST_DESCRIPTOR; sector < FIRST_DESCRIPTOR + MOST_DESCRIPTORS; sector++) {
+    const descriptor = await readRange(disc, sector * SECTOR_BYTES, SECTOR_BYTES)
+    if (!holdsText(descriptor, MAGIC, 1) || descriptor[0] === Descriptor.end) break
+    const root = (): DirectoryRecord =>
+      parseRecord(descriptor.subarray(ROOT_RECORD_OFFSET, ROOT_RECORD_OFFSET + 34))
+    if (
+      descriptor[0] === Descriptor.supplementary &&
+      JOLIET_MARKS.some(mark => holdsText(descriptor, mark, 88))
+    ) {
+      joliet ??= root()
+    }
+    if (descriptor[0] !== Descriptor.primary) continue
+    if (descriptor.readUInt16LE(128) !== SECTOR_BYTES) {
+      throw damaged(`its blocks are not of ${SECTOR_BYTES} bytes`)
+    }
+    primary ??= root()
+  }
+  if (!primary) throw damaged('it has no primary volume descriptor')
+  return { primary, joliet }
+}

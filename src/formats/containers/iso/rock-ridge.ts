@@ -1,0 +1,81 @@
+/** Rock Ridge: Unix names, links and deep folders, in the spare bytes of directory records. */
+import { holdsText, littleEndian } from '../../../io/reader.js'
+import { type ByteSource, readRange } from '../../../io/source.js'
+import type { DirectoryRecord } from './records.js'
+import { SECTOR_BYTES } from './sectors.js'
+
+const FIELD_HEADER_BYTES = 4
+const MOST_AREAS = 16
+const Component = { continued: 1, current: 2, parent: 4, root: 8 } as const
+
+export interface Extensions {
+  name?: Buffer
+  linkTarget?: Buffer
+  /** Where a directory was moved to, for being too deep. */
+  movedTo?: number
+  /** This is such a directory, in the place that it was moved to. */
+  wasMoved: boolean
+}
+
+/** Asked of the root's own record. */
+export function announcesExtensions({ systemUse }: DirectoryRecord): boolean {
+  return holdsText(systemUse, 'SP\x07\x01\xbe\xef')
+}
+
+async function readFields(
+  disc: ByteSource,
+  record: DirectoryRecord,
+): Promise<Map<string, Buffer[]>> {
+  const fields = new Map<string, Buffer[]>()
+  const areas = [record.systemUse]
+  for (const area of areas) {
+    for (let at = 0, length; (length = area[at + 2] ?? 0) >= FIELD_HEADER_BYTES; at += length) {
+      const [id, data] = [
+        area.toString('latin1', at, at + 2),
+        area.subarray(at + FIELD_HEADER_BYTES, at + length),
+      ]
+      fields.set(id, [...(fields.get(id) ?? []), data])
+      if (id !== 'CE' || areas.length >= MOST_AREAS) continue
+      const reader = littleEndian(data)
+      const offset = reader.u32() * SECTOR_BYTES + reader.skip(4).u32()
+      areas.push(await readRange(disc, offset, Math.min(reader.skip(4).u32(), SECTOR_BYTES)))
+    }
+  }
+  return fields
+}
+
+function linkTargetOf(components: Buffer): Buffer {
+  let [target, separator] = ['', '']
+  for (const reader = littleEndian(components); reader.remaining > 0;) {
+    const flags = reader.u8()
+    const text = reader.take(reader.u8()).toString('latin1')
+    target +=
+      separator +
+      (flags & Component.root
+        ? '/'
+        : flags & Component.parent
+          ? '..'
+          : flags & Component.current
+            ? '.'
+            : text)
+    separator = flags & (Component.continued | Component.root) ? '' : '/'
+  }
+  return Buffer.from(target, 'latin1')
+}
+
+export async function readExtensions(
+  disc: ByteSource,
+  record: DirectoryRecord,
+): Promise<Extensions> {
+  const fields = await readFields(disc, record)
+  // A long value is spread over several fields, each with a byte of flags in front.
+  const joined = (id: string): Buffer | undefined =>
+    fields.has(id) ? Buffer.concat(fields.get(id)!.map(data => data.subarray(1))) : undefined
+  const [components, childLink] = [joined('SL'), fields.get('CL')?.[0]]
+  return {
+    name: joined('NM'),
+    linkTarget: components && linkTargetOf(components),
+    movedTo: childLink && littleEndian(childLink).u32() * SECTOR_BYTES,
+    wasMoved: fields.has('RE'),
+  }
+}

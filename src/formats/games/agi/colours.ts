@@ -1,0 +1,41 @@
+import { type Palette, paletteOf, type Rgb, widen6Bits } from '../../../media/palette.js'
+
+const GREYS = [0, 5, 8, 11, 14, 17, 20, 24, 28, 32, 36, 40, 45, 50, 56, 63]
+const RINGS = [
+  [0, 16, 31, 47, 63],
+  [31, 39, 47, 55, 63],
+  [45, 49, 54, 58, 63],
+  [0, 7, 14, 21, 28],
+  [14, 17, 21, 24, 28],
+  [20, 22, 24, 26, 28],
+  [0, 4, 8, 12, 16],
+  [8, 10, 12, 14, 16],
+  [11, 12, 13, 15, 16],
+]
+/** Which of a ring's five levels red has at each hue. Green and blue follow a third of a turn apart. */
+const WAVE = [...'012344444444432100000000'].map(Number)
+const BROWN = 6
+
+function egaColour(index: number): Rgb {
+  const level = (bit: number): number => (index & bit ? 0xaa : 0) + (index & 8 ? 0x55 : 0)
+  return [level(4), index === BROWN ? 0x55 : level(2), level(1)]
+}
+
+function vgaColour(index: number): Rgb {
+  if (index < 16) return egaColour(index)
+  const level = (turn: number): number =>
+    widen6Bits(
+      GREYS[index - 16] ?? RINGS[Math.floor((index - 32) / 24)]![WAVE[(index - 32 + turn) % 24]!]!,
+    )
+  return [level(0), level(16), level(8)]
+}
+
+/** VGA's default palette, whose first 16 colours are EGA's. */
+export const PALETTE: Palette = paletteOf(248, vgaColour)
+
+/** AGI's pixels are twice as wide as they are tall. */
+export function doubled(pixels: Uint8Array): Uint8Array {
+  const pairs = new Uint16Array(pixels.length)
+  for (let at = 0; at < pixels.length; at++) pairs[at] = pixels[at]! * 0x101
+  return new Uint8Array(pairs.buffer)
+}

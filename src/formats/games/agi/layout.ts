@@ -1,0 +1,47 @@
+/** Which files of a folder make up a game, going by their names. */
+import type { FileEntry, Neighbours } from '../../format.js'
+
+export const KINDS = ['logic', 'picture', 'view', 'sound'] as const
+export type Kind = (typeof KINDS)[number]
+
+const VERSION_2_TABLES = ['logdir', 'picdir', 'viewdir', 'snddir']
+const MOST_VOLUMES = 16
+
+export interface Layout {
+  version: 2 | 3
+  /** In version 2, one for each kind, though any may be missing. In version 3, one for all. */
+  directories: (FileEntry | undefined)[]
+  volumes: Map<number, FileEntry>
+}
+
+function volumesIn(folder: Neighbours, prefix: string): Map<number, FileEntry> {
+  const volumes = new Map<number, FileEntry>()
+  for (let number = 0; number < MOST_VOLUMES; number++) {
+    const file = folder.find(`${prefix}vol.${number}`)
+    if (file) volumes.set(number, file)
+  }
+  return volumes
+}
+
+/** The likeliest first. Amiga games have DIRS, and they and Macintosh ones have plain VOL.n. */
+export function layoutsIn(folder: Neighbours): Layout[] {
+  const layouts: Layout[] = []
+  const plainVolumes = volumesIn(folder, '')
+  const tables = VERSION_2_TABLES.map(name => folder.find(name))
+  if (tables.some(Boolean)) layouts.push({ version: 2, directories: tables, volumes: plainVolumes })
+  for (const file of folder.files) {
+    const match = /^(?:(\w{1,5})dir|dirs)$/i.exec(file.name)
+    if (!match || VERSION_2_TABLES.includes(file.name.toLowerCase())) continue
+    const ownVolumes = volumesIn(folder, match[1] ?? '')
+    layouts.push({
+      version: 3,
+      directories: [file],
+      volumes: ownVolumes.size > 0 ? ownVolumes : plainVolumes,
+    })
+  }
+  return layouts.filter(layout => layout.volumes.size > 0)
+}
+
+export function filesOf({ directories, volumes }: Layout): FileEntry[] {
+  return [...directories.filter(file => file !== undefined), ...volumes.values()]
+}

@@ -1,0 +1,6 @@
+/** American Laser Games: Mad Dog McCree, Crime Patrol and their kin. */
+import type { Format } from '../../format.js'
+import { lib } from './lib.js'
+import { mm } from './mm.js'
+
+export const alg: Format = { name: 'alg', files: [lib, mm] }

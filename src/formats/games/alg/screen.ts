@@ -1,0 +1,102 @@
+/** The picture that a clip's blocks paint, one over the other. */
+import { damaged } from '../../../io/errors.js'
+import { littleEndian } from '../../../io/reader.js'
+import { type Palette, paletteOf, widen6Bits } from '../../../media/palette.js'
+import type { Raster } from '../../../media/values.js'
+import { BlockId } from './blocks.js'
+
+const BLACK = paletteOf(0, () => [0, 0, 0])
+
+export class Screen implements Raster {
+  readonly pixels: Uint8Array
+  palette: Palette
+
+  /** Starts as a copy of `from`, or else black. */
+  constructor(
+    private readonly width: number,
+    private readonly height: number,
+    from?: Raster,
+  ) {
+    this.pixels = from?.pixels.slice() ?? new Uint8Array(width * height)
+    this.palette = from?.palette ?? BLACK
+  }
+
+  apply(id: number, data: Buffer): void {
+    switch (id) {
+      case BlockId.raw:
+        return this.pixels.set(littleEndian(data).take(this.pixels.length))
+      case BlockId.runs:
+        return this.paintRuns(data, 1, 1)
+      case BlockId.wideRuns:
+        return this.paintRuns(data, 2, 1)
+      case BlockId.largeRuns:
+        return this.paintRuns(data, 2, 2)
+      case BlockId.mask:
+        return this.paintMasks(data, 1, 1)
+      case BlockId.wideMask:
+        return this.paintMasks(data, 2, 1)
+      case BlockId.largeMask:
+        return this.paintMasks(data, 2, 2)
+      case BlockId.wholePalette:
+        return this.setColours(0, littleEndian(data).take(256 * 3))
+      case BlockId.partialPalette: {
+        const reader = littleEndian(data)
+        return this.setColours(reader.u16(), reader.take(reader.u16() * 3))
+      }
+    }
+  }
+
+  private setColours(first: number, triples: Buffer): void {
+    if (first + triples.length / 3 > 256) throw damaged('a palette block goes past colour 255')
+    const rgba = this.palette.rgba.slice()
+    triples.forEach((level, at) => (rgba[first * 4 + at + Math.floor(at / 3)] = widen6Bits(level)))
+    this.palette = { rgba }
+  }
+
+  /** Whatever lies past the right or the bottom edge is dropped. */
+  private paint(x: number, y: number, width: number, height: number, colour: number): void {
+    const { pixels } = this
+    const length = Math.min(width, this.width - x)
+    for (let row = y, bottom = Math.min(y + height, this.height); row < bottom; row++) {
+      for (let at = row * this.width + x, end = at + length; at < end; at++) pixels[at] = colour
+    }
+  }
+
+  private paintRuns(data: Buffer, cellWidth: number, cellHeight: number): void {
+    for (let at = 0, x = 0, y = 0; at < data.length && y < this.height;) {
+      const byte = data[at++]!
+      const isRun = byte < 0x80
+      const width = (isRun ? byte + 2 : 1) * cellWidth
+      const colour = isRun ? data[at++] : byte
+      if (colour === undefined) throw damaged('a run frame is cut short')
+      // A run of colour 0 leaves the frame before showing.
+      if (colour !== 0) this.paint(x, y, width, cellHeight, colour)
+      x += width
+      if (x >= this.width) [x, y] = [0, y + cellHeight]
+    }
+  }
+
+  private paintMasks(data: Buffer, cellWidth: number, cellHeight: number): void {
+    const reader = littleEndian(data)
+    const patches = reader.take(reader.u16())
+    let pool = reader.position
+    for (let at = 0, y = 0; at + 2 <= patches.length && y < this.height;) {
+      const maskCount = patches[at]! & 0x7f
+      const coordinate = patches[at + 1]! + (patches[at]! & 0x80 ? 256 : 0)
+      at += 2
+      if (at + maskCount > patches.length) throw damaged('a mask frame is cut short in its patches')
+      for (
+        let bit = 0, x = coordinate;
+        bit < maskCount * 8 && x < this.width;
+        bit++, x += cellWidth
+      ) {
+        if (!(patches[at + (bit >> 3)]! & (0x80 >> (bit & 7)))) continue
+        const colour = data[pool++]
+        if (colour === undefined) throw damaged('a mask frame is cut short: it runs out of colours')
+        this.paint(x, y, cellWidth, cellHeight, colour)
+      }
+      at += maskCount
+      y += maskCount === 0 ? coordinate : cellHeight
+    }
+  }
+}

@@ -1,0 +1,109 @@
+/** Colours for pictures that have none. The archive does not record which the game uses. */
+import { unlessDamaged } from '../../../io/errors.js'
+import { hex } from '../../../io/numbers.js'
+import { readAll, readStart } from '../../../io/source.js'
+import { breathe, once, perKey } from '../../../io/tasks.js'
+import { greyRamp, type Palette } from '../../../media/palette.js'
+import type { Context } from '../../format.js'
+import { readAnimationHeader } from './animation.js'
+import { type BlbArchive, type Resource, Type } from './archive.js'
+import { type BitmapHeader, Flag, PALETTE_BYTES, paletteAt, readBitmapHeader } from './bitmap.js'
+import type { IdSpace } from './id-space.js'
+import { matchBackgrounds } from './overlay.js'
+
+/** Ids are hashes of names, and a cursor's name is its background's with "cr" for "bg". */
+export function backgroundIdOfCursor(id: number): number {
+  const unmixed = id ^ 0x4008
+  return ((unmixed >>> 12) | (unmixed << 20)) >>> 0
+}
+
+async function paletteOffsetIn({ type, bytes }: Resource): Promise<number | undefined> {
+  if (type === Type.bitmap) return (await readBitmapHeader(bytes)).paletteOffset
+  if (type === Type.animation) return (await readAnimationHeader(bytes)).paletteOffset
+  return type === Type.palette ? 0 : undefined
+}
+
+/** The palette that an entry holds, if it has one that can be read. */
+const ownPalette = perKey((resource: Resource) =>
+  unlessDamaged(async () => {
+    const offset = resource.linkTarget === undefined ? await paletteOffsetIn(resource) : undefined
+    if (offset === undefined) return undefined
+    const bytes = await (resource.type === Type.animation
+      ? readAll(resource.bytes)
+      : readStart(resource.bytes, offset + PALETTE_BYTES))
+    return paletteAt(bytes, offset)
+  }),
+)
+
+async function borrow(owner: Resource | undefined, reason: string): Promise<Palette | undefined> {
+  const palette = owner && (await ownPalette(owner))
+  return palette && { ...palette, origin: `from ${hex(owner.id, 8)}, ${reason}` }
+}
+
+export class PaletteSearch {
+  /** A link may lead to a sprite of another archive, which then needs a search of its own. */
+  private readonly backgroundsIn = perKey((archive: BlbArchive) =>
+    once(async () =>
+      matchBackgrounds(
+        archive.resources,
+        (await this.ids()).archives.flatMap(each => each.resources),
+      ),
+    ),
+  )
+
+  private readonly earlierOwners = new Map<Resource, Resource | undefined>()
+
+  constructor(
+    private readonly ids: () => Promise<IdSpace>,
+    private readonly context: Context,
+  ) {}
+
+  async named(id: string): Promise<Palette | undefined> {
+    return /^[0-9A-F]{8}$/.test(id)
+      ? borrow((await this.ids()).find(parseInt(id, 16)), 'given by --palette')
+      : undefined
+  }
+
+  /** `id` is the one it was asked for by, which for a link is not the payload's own. */
+  async forBitmap(id: number, payload: Resource, { flags }: BitmapHeader): Promise<Palette> {
+    return (
+      (await this.chosen()) ??
+      (await borrow(
+        (await this.ids()).find(backgroundIdOfCursor(id)),
+        'guessed by the cursor id',
+      )) ??
+      (flags & Flag.position ? await this.byOverlay(payload) : undefined) ??
+      this.nearestEarlier(payload)
+    )
+  }
+
+  async forAnimation(payload: Resource): Promise<Palette> {
+    return (await this.chosen()) ?? this.nearestEarlier(payload)
+  }
+
+  private async chosen(): Promise<Palette | undefined> {
+    const { palette, log } = this.context
+    if (typeof palette !== 'string') return palette
+    const found = await this.named(palette)
+    if (!found) log.note(`it has no palette ${palette}, so its palettes are guessed`)
+    return found
+  }
+
+  private async byOverlay(sprite: Resource): Promise<Palette | undefined> {
+    return borrow((await this.backgroundsIn(sprite.archive)()).get(sprite), 'guessed by overlay')
+  }
+
+  private async nearestEarlier(resource: Resource): Promise<Palette> {
+    const passed = [resource]
+    let owner: Resource | undefined
+    for (let position = resource.position - 1; position >= 0; position--) {
+      const earlier = resource.archive.resources[position]!
+      owner = (await ownPalette(earlier)) ? earlier : this.earlierOwners.get(earlier)
+      if (owner || this.earlierOwners.has(earlier)) break
+      passed.push(earlier)
+      await breathe()
+    }
+    for (const each of passed) this.earlierOwners.set(each, owner)
+    return (await borrow(owner, 'guessed as the nearest earlier palette')) ?? greyRamp(256)
+  }
+}

@@ -1,0 +1,36 @@
+/** Delphine's Cinématique engine: Future Wars and Operation Stealth. */
+import { once } from '../../../io/tasks.js'
+import { withEntryCount } from '../../common/summary.js'
+import { type FileType, type Format, reject, Score } from '../../format.js'
+import { loose } from './loose.js'
+import { namedPalette } from './palette-search.js'
+import { objectionToPart, resourcesOf } from './part.js'
+import { siblingsOf } from './siblings.js'
+import { Surroundings } from './surroundings.js'
+import { volumeIndex } from './volume-index.js'
+
+const partFile: FileType = {
+  probe({ head, insisted }) {
+    const objection = objectionToPart(head, insisted)
+    return objection ? reject(objection) : { score: Score.structure }
+  },
+
+  async open(file, context) {
+    const resources = await resourcesOf(file, context)
+    const around = once(
+      async () => new Surroundings(resources, await context.neighbours(), context),
+    )
+    return {
+      summary: withEntryCount('a Cinématique part file', resources.length),
+      list: async () =>
+        resources.map(resource => ({
+          type: 'file',
+          ...resource,
+          siblings: async () => siblingsOf(resource, await around()),
+        })),
+      hasPalette: async name => (await namedPalette(name, await around())) !== undefined,
+    }
+  },
+}
+
+export const cine: Format = { name: 'cine', files: [partFile, loose], game: volumeIndex }

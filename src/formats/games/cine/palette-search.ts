@@ -1,0 +1,72 @@
+/** Colours for sprites, which the games draw with the palette of whatever background is showing. */
+import { unlessDamaged } from '../../../io/errors.js'
+import { greyRamp, type Palette } from '../../../media/palette.js'
+import { isBackground, readBackground } from './background.js'
+import { baseNameOf, extensionOf, type Resource } from './part.js'
+import type { Surroundings } from './surroundings.js'
+
+type Candidate = [background: Resource | undefined, reason: string]
+
+/** SP39_11.SET goes with 39.PI1, and L2202.ANI with L22.PI1. */
+function backgroundNamesFor(baseName: string): string[] {
+  const room = /^SP(\d+)_/.exec(baseName)?.[1] ?? /^(L\w+)\d\d$/.exec(baseName)?.[1]
+  return [room, baseName].flatMap(name => (name ? `${name}.PI1` : []))
+}
+
+async function* candidatesFor(sprite: Resource, around: Surroundings): AsyncGenerator<Candidate> {
+  for await (const [{ backgrounds }, group] of around.usages()) {
+    for (const name of new Set(backgrounds.get(sprite.name.toUpperCase()))) {
+      yield [await around.find(name, group), 'guessed by the script that loads both']
+    }
+  }
+  for (const name of backgroundNamesFor(baseNameOf(sprite))) {
+    yield [await around.find(name), 'guessed by name']
+  }
+}
+
+async function borrow(
+  [resource, reason]: Candidate,
+  suits: (colours: number) => boolean,
+): Promise<Palette | undefined> {
+  const background =
+    resource && isBackground(resource) && (await unlessDamaged(() => readBackground(resource)))
+  return background && suits(background.colours)
+    ? { ...background.palette, origin: `from ${resource.name}, ${reason}` }
+    : undefined
+}
+
+export async function namedPalette(
+  name: string,
+  around: Surroundings,
+): Promise<Palette | undefined> {
+  return borrow([await around.find(name), 'given by --palette'], () => true)
+}
+
+export async function paletteFor(
+  sprite: Resource,
+  colours: number,
+  around: Surroundings,
+): Promise<Palette> {
+  const { palette: chosen, log } = around.context
+  const given = typeof chosen === 'string' ? await namedPalette(chosen, around) : chosen
+  if (given) return given
+  if (typeof chosen === 'string') {
+    log.note(`it has no background ${chosen}, so its palettes are guessed`)
+  }
+
+  for await (const candidate of candidatesFor(sprite, around)) {
+    const palette = await borrow(candidate, found => found >= colours)
+    if (palette) return palette
+  }
+  // A 16-colour sprite prefers a background of its own depth, but can use a deeper one.
+  for (const depth of new Set([colours, 256])) {
+    for (const resource of around.own.filter(each => extensionOf(each) === 'PI1')) {
+      const palette = await borrow(
+        [resource, 'guessed as the first background'],
+        found => found === depth,
+      )
+      if (palette) return palette
+    }
+  }
+  return greyRamp(colours)
+}

@@ -1,0 +1,90 @@
+/** VOL.CNF, Operation Stealth's index of which part file holds what. */
+import { decoderFor } from '../../../io/code-pages.js'
+import { damaged } from '../../../io/errors.js'
+import { bigEndian, holdsText, untilNul } from '../../../io/reader.js'
+import { type ByteSource, readStart, slice } from '../../../io/source.js'
+import { oneLine, readForText, textSibling } from '../../common/text-siblings.js'
+import type { Context, Game, GameType, Neighbours } from '../../format.js'
+import { storedOrPacked } from './part.js'
+
+export const INDEX_NAME = 'VOL.CNF'
+export const PACKED_MAGIC = 'ABASECP'
+const PACKED_HEADER_BYTES = 16
+const RECORD_BYTES = 20
+
+interface Volume {
+  name: Buffer
+  disk: number
+  entries: Buffer[]
+}
+
+/** An 11-byte name is 8 and 3 characters, padded with spaces. */
+function entryName(field: Buffer): Buffer {
+  if (field.length !== 11) return untilNul(field)
+  const parts = [field.subarray(0, 8), field.subarray(8)].map(part =>
+    untilNul(part).toString('latin1').trimEnd(),
+  )
+  return Buffer.from(parts.filter(Boolean).join('.'), 'latin1')
+}
+
+function parseBody(body: Buffer, wasPacked: boolean): Volume[] {
+  const reader = bigEndian(body)
+  const [count, recordBytes] = [reader.u16(), reader.u16()]
+  const records = reader.list(count, () => {
+    const record = bigEndian(reader.take(recordBytes))
+    return { name: untilNul(record.take(8)), disk: record.skip(6).s16() }
+  })
+  const lists = records.map(() => reader.take(reader.u32()))
+  const width = (wasPacked ? [11, 13] : [13, 11]).find(each =>
+    lists.every(list => list.length % each === 0),
+  )
+  if (!width) throw damaged('its names are neither 11 nor 13 bytes long')
+  return records.map((record, index) => {
+    const names = bigEndian(lists[index]!)
+    return {
+      ...record,
+      entries: names.list(names.remaining / width, () => entryName(names.take(width))),
+    }
+  })
+}
+
+/** `undefined` if it only shares the name. */
+async function readVolumes(source: ByteSource, { store }: Context): Promise<Volume[] | undefined> {
+  const head = await readStart(source, PACKED_HEADER_BYTES)
+  if (holdsText(head, PACKED_MAGIC)) {
+    const reader = bigEndian(head, 8)
+    const [size, packedSize] = [reader.u32(), reader.u32()]
+    const body = storedOrPacked(
+      slice(source, PACKED_HEADER_BYTES, packedSize),
+      packedSize,
+      size,
+      store,
+    )
+    return parseBody(await readForText(body), true)
+  }
+  if (head.length < 4 || head.readUInt16BE() === 0 || head.readUInt16BE(2) !== RECORD_BYTES) {
+    return undefined
+  }
+  return parseBody(await readForText(source), false)
+}
+
+async function open(folder: Neighbours, context: Context): Promise<Game | undefined> {
+  const file = folder.find(INDEX_NAME)!
+  const volumes = await readVolumes(file.bytes, context)
+  if (!volumes) return undefined
+  const decode = decoderFor(context.encoding, 'cp437')
+  function* lines(): Generator<string> {
+    for (const { name, disk, entries } of volumes!) {
+      const part = oneLine(decode(name))
+      yield `${part}\tdisk ${disk}, ${folder.find(decode(name)) ? 'present' : 'absent'}`
+      for (const entry of entries) yield `${part}\t${oneLine(decode(entry))}`
+    }
+  }
+  const siblings = new Map([[file, async () => [textSibling('.txt', async () => lines())]]])
+  return { summary: 'a Cinématique game', folders: [], siblings }
+}
+
+export const volumeIndex: GameType = {
+  members: folder => [folder.find(INDEX_NAME) ?? []].flat(),
+  open,
+}
