@@ -31,7 +31,8 @@ type Switch = 'demo' | 'unmount' | 'list' | 'json' | 'check' | 'foreground' | 'a
 type Flags = Partial<
   Record<Switch, boolean> & Record<'extract' | 'cacheSize' | 'logFile', string>
 > &
-  Pick<Options, 'show' | 'format' | 'palette' | 'encoding'> & { options?: string[] }
+  Pick<Options, 'show' | 'format' | 'palette' | 'encoding'> &
+  Partial<Record<'options' | 'plain', string[]>>
 
 const DEMO_MOUNT_POINT = 'demo'
 
@@ -48,11 +49,11 @@ function newParser(): Command {
     .addHelpText('after', `\nExit codes:\n${exits.join('\n')}`)
     .configureOutput({ outputError: () => {} })
     .exitOverride()
-  for (const { name, short, value, choices, help } of OPTIONS) {
+  for (const { name, short, value, choices, isRepeatable, help } of OPTIONS) {
     const flags = `${short ? `-${short}, ` : ''}--${name}${value ? ` <${value}>` : ''}`
     const option = new Option(flags, help)
     if (choices) option.choices(choices)
-    if (name === 'options') option.argParser((list, earlier: string[] = []) => [...earlier, list])
+    if (isRepeatable) option.argParser((list, earlier: string[] = []) => [...earlier, list])
     if (name === 'help') parser.addHelpOption(option)
     else if (name === 'version') parser.version(version(), flags, help)
     else parser.addOption(option)
@@ -109,7 +110,13 @@ export function parseCommandLine(words: readonly string[]): Request {
   const [source, mountPoint] = flags.demo ? [undefined, ...paths] : paths
   const { show, format, palette, encoding, logFile, quiet = false } = flags
   const cacheSize = flags.cacheSize === undefined ? undefined : parseSize(flags.cacheSize)
-  const settings = { source, tree: { cacheSize, show, format, palette, encoding }, logFile, quiet }
+  const plain = flags.plain?.flatMap(list => list.split(',')).map(name => name.trim())
+  const settings = {
+    source,
+    tree: { cacheSize, show, format, plain, palette, encoding },
+    logFile,
+    quiet,
+  }
   switch (command) {
     case 'list':
       return { command, settings, json: flags.json ?? false }

@@ -12,6 +12,7 @@ export interface OptionDefinition {
   /** The placeholder for its value, if it takes one. */
   value?: string
   choices?: readonly string[]
+  isRepeatable?: boolean
   /** It picks what to do, so `-o` does not take it. */
   isCommand?: boolean
   help: string
@@ -43,6 +44,12 @@ export const OPTIONS: readonly OptionDefinition[] = [
   },
   { name: 'format', value: 'NAME', choices: FORMAT_NAMES, help: 'read SOURCE as this format only' },
   {
+    name: 'plain',
+    value: 'NAME,...',
+    isRepeatable: true,
+    help: 'keep the files of these formats as ordinary files',
+  },
+  {
     name: 'palette',
     value: 'ID|FILE',
     help: "colours for pictures that have none: an entry's id or name, an indexed PNG or a binary palette",
@@ -55,6 +62,7 @@ export const OPTIONS: readonly OptionDefinition[] = [
     name: 'options',
     short: 'o',
     value: 'NAME=VALUE,...',
+    isRepeatable: true,
     isCommand: true,
     help: 'the options above and the usual mount options, as in fstab',
   },

@@ -4,7 +4,8 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
 need_programs fusermount:fuse3 ffmpeg pngcheck pi1toppm:netpbm dynamite zip unzip genisoimage unadf \
-  scummvm-tools-cli:scummvm-tools rsync man:man-db git python3 pgrep:procps
+  scummvm-tools-cli:scummvm-tools rsync man:man-db git python3 pgrep:procps \
+  7zz:7zip mformat:mtools jlha:jlha-utils bsdtar:libarchive-tools bchunk xorriso archivemount
 need_build
 cd "$ROOT"
 exec npx tap "$@"

@@ -15,8 +15,12 @@ export interface Attributes {
 interface Named {
   /** As the archive has it. The tree makes it safe and unique. */
   name: string
-  /** Only files on disk have their own. Everything else inherits. */
+  /** Only the tree sets these. Whatever has none inherits them. */
   attributes?: Attributes
+  /** Its own date, where the archive records one. */
+  mtimeMs?: number
+  /** Other files that it takes something from. It is closed to whoever may not read them. */
+  borrows?: readonly FileEntry[]
 }
 
 export interface FileEntry extends Named {
@@ -24,6 +28,8 @@ export interface FileEntry extends Named {
   bytes: ByteSource
   /** Siblings replace the extension (`7.bin`, `7.png`) instead of adding to it. */
   numbered?: boolean
+  /** Players open it as it is, so it stays under `--show decoded`. */
+  playable?: boolean
   /** Reads headers and nothing more. Throws if they are invalid. */
   siblings?: (log: Log) => Promise<Sibling[]>
 }
@@ -32,7 +38,8 @@ export interface FolderEntry extends Named {
   type: 'folder'
   /** It may hold anything, so its files are recognised one by one. */
   ordinary?: boolean
-  list: () => Promise<Entry[]>
+  /** It may leave out the names that are not `wanted`, where that saves work. */
+  list: (wanted?: (name: string) => boolean) => Promise<Entry[]>
 }
 
 export interface LinkEntry extends Named {
@@ -42,7 +49,7 @@ export interface LinkEntry extends Named {
 
 export type Entry = FileEntry | FolderEntry | LinkEntry
 
-export interface Sibling {
+export interface Sibling extends Pick<Named, 'borrows'> {
   /** Follows the raw file's name. Inside a folder of siblings it is the whole name. */
   suffix: string
   /** One decoded file, or a folder of them. */
@@ -71,6 +78,10 @@ export interface Context {
   store: Store
   log: Log
   neighbours: () => Promise<Neighbours>
+  /** The folders on what may be the other disks of this one's set. Only names say so: check the content. */
+  otherDisks: () => Promise<Neighbours[]>
+  /** How many archives lie around it. */
+  nesting: number
   /** The user's code page. */
   encoding?: string
   /** The user's colours for pictures that have none, or the id of an entry that holds them. */
@@ -85,9 +96,11 @@ export interface Candidate {
   head: Buffer
   /** The user named this format, so tests of mere likelihood are waived. */
   insisted: boolean
+  /** The user named this very file. */
+  isSource?: boolean
 }
 
-export const Score = { none: 0, structure: 40, shortMagic: 60, magic: 100 } as const
+export const Score = { none: 0, last: 1, structure: 40, shortMagic: 60, magic: 100 } as const
 
 export interface Verdict {
   score: number
@@ -99,7 +112,7 @@ export function reject(reason: string): Verdict {
   return { score: Score.none, reason }
 }
 
-export interface Archive extends Pick<FolderEntry, 'ordinary' | 'list'> {
+export interface Archive extends Pick<FolderEntry, 'ordinary' | 'list' | 'borrows'> {
   /** What was found, for people. */
   summary: string
   /** Whether `Context.palette` may hold this id. */
@@ -107,15 +120,20 @@ export interface Archive extends Pick<FolderEntry, 'ordinary' | 'list'> {
 }
 
 /** One picture, sound, video or text. */
-export interface Single extends Required<Pick<FileEntry, 'siblings'>> {
+export interface Single extends Required<Pick<FileEntry, 'siblings'>>, Pick<FileEntry, 'playable'> {
   summary: string
+}
+
+/** One packed file. It is seen through if that is a container, and otherwise left alone. */
+export interface Wrapper {
+  inner: ByteSource
 }
 
 export interface FileType {
   /** Damage thrown here counts as a rejection. */
   probe(candidate: Candidate, context: Context): Verdict | Promise<Verdict>
   /** Throws if the index is broken. */
-  open(file: FileEntry, context: Context): Promise<Archive | Single>
+  open(file: FileEntry, context: Context): Promise<Archive | Single | Wrapper>
 }
 
 /** What a game of several files adds to its folder. */
@@ -137,6 +155,8 @@ export interface Format {
   name: string
   /** It holds other people's files, not a game's entries. */
   container?: boolean
+  /** It only wraps another container, so it stays in play when the user names that one. */
+  wraps?: boolean
   files: readonly FileType[]
   game?: GameType
 }

@@ -1,5 +1,10 @@
 import { adf } from './containers/adf/index.js'
+import { fat } from './containers/fat/index.js'
+import { gzip } from './containers/gzip/index.js'
+import { cue } from './containers/iso/cue.js'
 import { iso } from './containers/iso/index.js'
+import { lha, rar, sevenZip } from './containers/seven-zip/index.js'
+import { tar } from './containers/tar/index.js'
 import { zip } from './containers/zip/index.js'
 import type { Format } from './format.js'
 import { agi } from './games/agi/index.js'
@@ -9,4 +14,20 @@ import { cine } from './games/cine/index.js'
 import { kingsBounty } from './games/kings-bounty/index.js'
 
 /** Of two equal scores the earlier wins. */
-export const formats: readonly Format[] = [blb, agi, cine, kingsBounty, alg, zip, iso, adf]
+export const formats: readonly Format[] = [
+  blb,
+  agi,
+  cine,
+  kingsBounty,
+  alg,
+  zip,
+  iso,
+  adf,
+  fat,
+  cue,
+  lha,
+  sevenZip,
+  rar,
+  tar,
+  gzip,
+]

@@ -25,3 +25,23 @@ export function decoderFor(chosen: string | undefined, usual: string): Decoder {
 export function utf8Or(decode: Decoder): Decoder {
   return bytes => (isUtf8(bytes) ? bytes.toString() : decode(bytes))
 }
+
+/** A text file as people save it: Unicode, with or without a byte-order mark, or else a code page. */
+export function typedText(bytes: Buffer, chosen?: string): string {
+  const [first, second] = bytes
+  const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0)
+  const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0)
+  const decode =
+    isLittle || isBig
+      ? decoderFor(isBig ? 'utf-16be' : 'utf-16le', '')
+      : utf8Or(decoderFor(chosen, 'windows-1252'))
+  return decode(bytes).replace(/^\uFEFF/, '')
+}
+
+/** Without the blanks around them, whichever way they end. DOS ends a file with Ctrl-Z. */
+export function linesOf(text: string): string[] {
+  return text
+    .split('\x1a', 1)[0]!
+    .split(/\r\n?|\n/)
+    .map(line => line.trim())
+}

@@ -23,6 +23,13 @@ export function diskError(error: unknown): RetroError {
   return new RetroError(codeOf(error) === 'EACCES' ? 'EACCES' : 'EIO', causeOf(error))
 }
 
+/** It goes by ctime, which a writer cannot set back. */
+function isUnchanged(seen: Stats, now: Stats): boolean {
+  // Some FUSE file systems report no links, and give a file a new inode number at will.
+  const isSameFile = seen.nlink === 0 || (now.nlink > 0 && now.ino === seen.ino)
+  return isSameFile && now.size === seen.size && now.ctimeMs === seen.ctimeMs
+}
+
 /** Any number of files on disk, served through a few descriptors. */
 export class DiskFiles {
   private readonly descriptors = new LRUCache<ByteSource, number>({
@@ -32,7 +39,7 @@ export class DiskFiles {
 
   /** The file as it was at `seen`. Once it differs, every read fails. */
   source(path: Buffer, seen: Stats): ByteSource {
-    const { size, ino, ctimeMs } = seen
+    const { size } = seen
     const source: ByteSource = {
       size,
       // Synchronous on purpose: a hop through the thread pool costs more than a cached read.
@@ -40,10 +47,8 @@ export class DiskFiles {
         try {
           const descriptor = this.descriptorOf(source, path)
           const isComplete = readFully(descriptor, target, offset)
-          // Checked after the read, and by ctime, which a writer cannot set back.
-          const now = fstatSync(descriptor)
-          const isSame = now.ino === ino && now.size === size && now.ctimeMs === ctimeMs
-          if (!isComplete || !isSame || now.nlink === 0) {
+          // Checked after the read, so that no change can slip in between.
+          if (!isComplete || !isUnchanged(seen, fstatSync(descriptor))) {
             throw damaged('the source file has changed or gone since it was opened')
           }
         } catch (error) {

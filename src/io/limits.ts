@@ -8,6 +8,7 @@ export const limits = {
   unpackedBytes: { most: 256 * MIB, of: 'bytes unpacked in memory' },
   spooledBytes: { most: 2048 * MIB, of: 'bytes unpacked to a temporary file' },
   ratio: { most: 1100, of: 'unpacked bytes for each packed one' },
+  strongRatio: { most: 10_000, of: 'unpacked bytes for each one packed by LZMA and its like' },
   imageSide: { most: 16_384, of: 'pixels along one side of an image' },
   imagePixels: { most: 16 * MIB, of: 'pixels in one image' },
   entryPixels: { most: 128 * MIB, of: 'pixels in all the images of one entry' },

@@ -57,3 +57,9 @@ export function hex(value: number, digits: number): string {
 export function decimal(value: number, digits: number): string {
   return String(value).padStart(digits, '0')
 }
+
+export function addTo<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
+  const group = groups.get(key)
+  if (group) group.push(item)
+  else groups.set(key, [item])
+}

@@ -19,6 +19,7 @@ export interface ByteSource {
 
 const CHUNK_BYTES = 256 * 1024
 const PREVIEW_BYTES = 1024 * 1024
+const PREVIEW_SPARE = 8 * 1024
 
 export async function readRange(
   source: ByteSource,
@@ -98,12 +99,15 @@ export function deferred(size: number, open: () => Promise<ByteSource>): ByteSou
 /** The same bytes for reading headers: near the start, packed data is unpacked only so far. */
 export function preview(source: ByteSource): ByteSource {
   if (!source.start) return source
+  let start: Buffer = Buffer.alloc(0)
   return {
     size: source.size,
     async readInto(target, offset) {
       const end = offset + target.length
       if (end > PREVIEW_BYTES) return source.readInto(target, offset)
-      const start = await readStart(source, end)
+      // With some to spare, since the next header is seldom far.
+      if (start.length < end)
+        start = await readStart(source, Math.min(end + PREVIEW_SPARE, source.size))
       if (start.length < end) throw outOfRange(offset, target.length, start.length)
       start.copy(target, 0, offset)
     },
@@ -139,4 +143,18 @@ export function concat(parts: readonly (ByteSource | Buffer)[]): ByteSource {
     index => starts[index]!,
     (index, target, offset) => sources[index]!.readInto(target, offset),
   )
+}
+
+/** The first `most` bytes of a stream. With `toEnd` it is read on, so that its last checks are made. */
+export async function gather(
+  chunks: AsyncIterable<Buffer>,
+  most: number,
+  { toEnd = false } = {},
+): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafe(most)
+  let size = 0
+  for await (const chunk of chunks) {
+    if ((size += chunk.copy(bytes, size)) === most && !toEnd) break
+  }
+  return bytes.subarray(0, size)
 }

@@ -17,11 +17,17 @@ export function chunk(id: string, ...fields: Field[]): Buffer {
   return join(chunkHeader(id, data.length), data, padding(data.length))
 }
 
-export function bytesPerSecond({ rate, bits }: Sound): number {
-  return (rate * bits) / 8
+/** The bytes of one sample of each channel. */
+export function frameBytesOf({ bits, channels = 1 }: Sound): number {
+  return (bits * channels) / 8
 }
 
-/** Mono PCM, as both WAV and AVI describe it. */
+export function bytesPerSecond(sound: Sound): number {
+  return sound.rate * frameBytesOf(sound)
+}
+
+/** PCM, as both WAV and AVI describe it. */
 export function pcmFormat(sound: Sound): Buffer {
-  return join(le16(1, 1), le32(sound.rate, bytesPerSecond(sound)), le16(sound.bits / 8, sound.bits))
+  const { rate, bits, channels = 1 } = sound
+  return join(le16(1, channels), le32(rate, bytesPerSecond(sound)), le16(frameBytesOf(sound), bits))
 }

@@ -35,7 +35,9 @@ export interface Sound {
   kind: 'sound'
   rate: number
   bits: 8 | 16
-  /** Mono: unsigned bytes, or signed little-endian words. */
+  /** One if not given. */
+  channels?: 1 | 2
+  /** Unsigned bytes or signed little-endian words, left before right. */
   samples: ByteSource
   comment?: string
 }
@@ -57,7 +59,13 @@ export interface Text {
   write(): Promise<string>
 }
 
-export type Media = Image | Animation | Sound | Video | Text
+/** Bytes that are in a common format already. */
+export interface Verbatim {
+  kind: 'file'
+  bytes: ByteSource
+}
+
+export type Media = Image | Animation | Sound | Video | Text | Verbatim
 
 export function hasPixels({ width, height }: { width: number; height: number }): boolean {
   return width > 0 && height > 0

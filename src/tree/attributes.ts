@@ -1,4 +1,4 @@
-import type { Attributes } from '../formats/format.js'
+import type { Attributes, Entry, FileEntry } from '../formats/format.js'
 
 const READ = 0o444
 const READ_AND_EXECUTE = 0o555
@@ -14,16 +14,35 @@ export function inherited(origin: Attributes, isDirectory: boolean): Attributes 
   return mode === origin.mode ? origin : { ...origin, mode }
 }
 
-/** For something made from several files: open only to those who may read them all. */
-export function strictest(all: readonly Attributes[]): Attributes {
-  return all.reduce((common, { mode, uid, gid, mtimeMs }) => {
-    const others = mode & 0o007
-    const owner = uid === common.uid ? mode & 0o700 : others << 6
-    const group = gid === common.gid ? mode & 0o070 : others << 3
-    return {
-      ...common,
-      mode: common.mode & (owner | group | others),
-      mtimeMs: Math.max(common.mtimeMs, mtimeMs),
-    }
-  })
+/** Closed to whoever lacks the `needed` permission on `guard`. */
+export function guarded(
+  attributes: Attributes,
+  guard: Attributes,
+  needed: 'read' | 'enter',
+): Attributes {
+  const granted = needed === 'read' ? guard.mode & READ : (guard.mode << 2) & READ
+  const others = granted & 0o004
+  const owner = guard.uid === attributes.uid ? granted & 0o400 : others << 6
+  const group = guard.gid === attributes.gid ? granted & 0o040 : others << 3
+  const readers = owner | group | others
+  const mode = attributes.mode & (readers | (readers >> 2))
+  return mode === attributes.mode ? attributes : { ...attributes, mode }
+}
+
+/** Open only to those who may also read all of `files`. */
+export function borrowing(attributes: Attributes, files: readonly FileEntry[] = []): Attributes {
+  return files.reduce(
+    (result, file) => guarded(result, file.attributes ?? result, 'read'),
+    attributes,
+  )
+}
+
+/** `origin` is the entry's folder, or the raw file that it is made from. */
+export function attributesOf(entry: Entry, origin: Attributes): Attributes {
+  const base = entry.attributes ?? inherited(origin, entry.type === 'folder')
+  const dated =
+    entry.mtimeMs === undefined
+      ? base
+      : { ...base, mtimeMs: Math.max(0, Math.floor(entry.mtimeMs)) }
+  return borrowing(dated, entry.borrows)
 }

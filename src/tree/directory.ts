@@ -1,22 +1,15 @@
-import type { Attributes, Entry, FileEntry, FolderEntry } from '../formats/format.js'
+import type { Entry, FileEntry, FolderEntry } from '../formats/format.js'
 import type { ByteSource } from '../io/source.js'
 import { breathe, once } from '../io/tasks.js'
-import { inherited } from './attributes.js'
+import { attributesOf, inherited } from './attributes.js'
+import { lineageWithin } from './lineage.js'
 import { Names, safeName, splitExtension } from './names.js'
+import { forFormats } from './neighbours.js'
 import { type DirectoryNode, failureAt, FileNode, type Identity, type TreeNode } from './nodes.js'
 import { childPath } from './paths.js'
-import type { Place } from './place.js'
 import { renderSiblings } from './render.js'
-import type { Services } from './services.js'
+import type { Position, Services } from './services.js'
 import { Survey } from './survey.js'
-
-export interface Position {
-  /** From the root, which is ''. */
-  path: string
-  place: Place
-  /** How many archives lie around it. */
-  nesting: number
-}
 
 /** One of the folder's own entries. Nothing is read for it until it is asked for. */
 interface Slot {
@@ -67,7 +60,7 @@ export class Directory implements DirectoryNode {
     const slot = slots.get(name)
     if (!slot) return (await this.listed()).get(name)
     const node = await this.examine(slot, survey)
-    return this.services.show === 'decoded' && (await this.siblingsOf(slot)).length > 0
+    return this.yieldsToSiblings(slot) && (await this.siblingsOf(slot)).length > 0
       ? undefined
       : node
   }
@@ -79,6 +72,10 @@ export class Directory implements DirectoryNode {
   /** The games of several files that lie directly in it. */
   async gameSummaries(): Promise<string[]> {
     return (await this.open()).survey?.games.map(game => game.summary) ?? []
+  }
+
+  private yieldsToSiblings({ entry }: Slot): boolean {
+    return this.services.show === 'decoded' && entry.type === 'file' && !entry.playable
   }
 
   private open(): Promise<Contents> {
@@ -95,14 +92,21 @@ export class Directory implements DirectoryNode {
 
   private async readContents(): Promise<Contents> {
     const { path, place } = this.position
-    const entries = await this.folder
+    const listed = await this.folder
       .list()
       .catch((error: unknown) => Promise.reject(failureAt(place, error)))
     const names = new Names()
     // A name from disk is one already.
     const granted = names.claim(
-      entries.map(entry => (entry.attributes ? entry.name : safeName(entry.name))),
+      listed.map(entry => (entry.attributes ? entry.name : safeName(entry.name))),
     )
+    const entries = this.folder.ordinary
+      ? listed.map(entry =>
+          entry.type === 'file'
+            ? forFormats(entry, attributesOf(entry, this.identity.attributes))
+            : entry,
+        )
+      : listed
     const firstInode = this.services.inodes.reserve(`real/${path}`, entries.length)
     const slots = new Map<string, Slot>()
     granted.forEach((name, index) => {
@@ -111,7 +115,9 @@ export class Directory implements DirectoryNode {
         next?.type === 'file' && this.identity.madeFrom === undefined ? next.bytes : undefined
       slots.set(name, { name, inode: firstInode + index, entry: entries[index]!, following })
     })
-    const survey = this.folder.ordinary ? await Survey.of(entries, this.services, place) : undefined
+    const survey = this.folder.ordinary
+      ? await Survey.of(entries, this.services, this.position)
+      : undefined
     return { slots, names, survey }
   }
 
@@ -124,7 +130,7 @@ export class Directory implements DirectoryNode {
       const node = survey ? await this.examine(slot, survey) : this.nodeAsItIs(slot)
       const siblings =
         slot.entry.type === 'file' && slot.entry.siblings ? await this.siblingsOf(slot) : []
-      if (this.services.show !== 'decoded' || siblings.length === 0) nodes.push(node)
+      if (!this.yieldsToSiblings(slot) || siblings.length === 0) nodes.push(node)
       for (const entry of siblings) virtual.push({ entry, raw: node.identity })
       if (survey || siblings.length > 0) await breathe()
     }
@@ -132,7 +138,7 @@ export class Directory implements DirectoryNode {
     const granted = names.claim(virtual.map(({ entry }) => entry.name))
     const firstInode = this.services.inodes.reserve(`virtual/${this.position.path}`, virtual.length)
     virtual.forEach(({ entry, raw }, index) => {
-      const attributes = this.attributesOf(entry, raw?.attributes)
+      const attributes = attributesOf(entry, (raw ?? this.identity).attributes)
       const madeFrom = raw && childPath(this.position.path, raw.name)
       nodes.push(
         this.nodeFor(entry, {
@@ -159,18 +165,18 @@ export class Directory implements DirectoryNode {
   }
 
   private async recogniseFile(slot: Slot, file: FileEntry, survey: Survey): Promise<TreeNode> {
-    const found = await survey.examine(file, slot.name, this.position.nesting)
+    const found = await survey.examine(file, slot.name)
     if (found.type === 'file') {
       slot.entry = found
       return this.nodeAsItIs(slot)
     }
     const identity = this.identityOf(slot)
     identity.attributes = inherited(identity.attributes, true)
-    const { path, place, nesting } = this.positionOf(slot.name)
+    const position = this.positionOf(identity, found)
     return (slot.node = new Directory(
       identity,
       found,
-      { path, place: place.asArchive(), nesting: nesting + 1 },
+      { ...position, place: position.place.asArchive(), nesting: position.nesting + 1 },
       this.services,
     ))
   }
@@ -200,19 +206,23 @@ export class Directory implements DirectoryNode {
   private nodeFor(entry: Entry, identity: Identity, following?: ByteSource): TreeNode {
     if (entry.type === 'file') return new FileNode(identity, entry, this.position.place, following)
     if (entry.type === 'link') return { type: 'link', identity, target: entry.target }
-    return new Directory(identity, entry, this.positionOf(identity.name), this.services)
+    return new Directory(identity, entry, this.positionOf(identity, entry), this.services)
   }
 
   private identityOf({ name, inode, entry }: Slot): Identity {
-    return { name, inode, attributes: this.attributesOf(entry), madeFrom: this.identity.madeFrom }
+    return {
+      name,
+      inode,
+      attributes: attributesOf(entry, this.identity.attributes),
+      madeFrom: this.identity.madeFrom,
+    }
   }
 
-  private attributesOf(entry: Entry, origin = this.identity.attributes): Attributes {
-    return entry.attributes ?? inherited(origin, entry.type === 'folder')
-  }
-
-  private positionOf(name: string): Position {
+  private positionOf({ name, attributes }: Identity, folder: FolderEntry): Position {
     const { path, place, nesting } = this.position
-    return { path: childPath(path, name), place: place.about(name), nesting }
+    const lineage = folder.ordinary
+      ? lineageWithin(name, this.position.lineage, folder.list, attributes)
+      : undefined
+    return { path: childPath(path, name), place: place.about(name), nesting, lineage }
   }
 }

@@ -34,8 +34,7 @@ export class Disk {
   }
 
   folder(name: string, path: Buffer, stats: Stats): FolderEntry {
-    const list = (): Promise<Entry[]> =>
-      this.list(path).catch((error: unknown) => Promise.reject(diskError(error)))
+    const list: FolderEntry['list'] = wanted => this.list(path, wanted)
     return { type: 'folder', name, attributes: ownAttributes(stats), ordinary: true, list }
   }
 
@@ -43,8 +42,15 @@ export class Disk {
     this.files.close()
   }
 
-  private async list(folder: Buffer): Promise<Entry[]> {
-    const names = await readdir(folder, { encoding: 'buffer' })
+  list(folder: Buffer, wanted?: (name: string) => boolean): Promise<Entry[]> {
+    return this.entriesIn(folder, wanted).catch((error: unknown) =>
+      Promise.reject(diskError(error)),
+    )
+  }
+
+  private async entriesIn(folder: Buffer, wanted?: (name: string) => boolean): Promise<Entry[]> {
+    const all = await readdir(folder, { encoding: 'buffer' })
+    const names = wanted ? all.filter(name => wanted(this.decodeName(name))) : all
     // Proper names come first, so that a repaired one never takes their place.
     names.sort((a, b) => Number(isUtf8(b)) - Number(isUtf8(a)) || a.compare(b))
     const entries = await mapInTurn(inGroups(names, STATS_AT_ONCE), batch =>

@@ -12,6 +12,8 @@ export interface Options {
   show?: Show
   /** Read the source as this format only. */
   format?: string
+  /** Formats whose files stay ordinary files. */
+  plain?: string[]
   /** For pictures that have none: a palette file, or the id or name of an entry. */
   palette?: string
   /** The code page of texts and names. */

@@ -11,7 +11,7 @@ import {
   type Single,
   type Verdict,
 } from '../formats/format.js'
-import { isDamage } from '../io/errors.js'
+import { isDamage, unlessDamaged } from '../io/errors.js'
 import { readStart } from '../io/source.js'
 import { tracer } from '../io/trace.js'
 
@@ -21,6 +21,7 @@ const trace = tracer('probe')
 export interface Choice {
   formats: readonly Format[]
   named?: Format
+  isSource?: boolean
 }
 
 export type Recognition = { opened: Archive | Single } | { opened?: undefined; reasons: string[] }
@@ -34,23 +35,42 @@ async function verdictOf(type: FileType, candidate: Candidate, context: Context)
   }
 }
 
-/** Opens a file as the type that scores best. `reasons` are those of the named format. */
-export async function recognise(
+/** A wrapper inside a wrapper is not opened, so that none can go on for ever. */
+async function seeThrough(
   file: FileEntry,
   { formats, named }: Choice,
   context: Context,
 ): Promise<Recognition> {
+  // Damage so early leaves no way to tell whether it concerns us.
+  if (!(await unlessDamaged(() => readStart(file.bytes, HEAD_BYTES)))) return { reasons: [] }
+  const inside = formats.filter(format => format.container && !format.wraps)
+  const recognition = await recognise(file, { formats: inside, named }, context)
+  if (recognition.opened && 'list' in recognition.opened) return recognition
+  return { reasons: recognition.opened ? [] : recognition.reasons }
+}
+
+/** Opens a file as the type that scores best. `reasons` are those of the named format. */
+export async function recognise(
+  file: FileEntry,
+  choice: Choice,
+  context: Context,
+): Promise<Recognition> {
+  const { formats, named, isSource } = choice
   const head = await readStart(file.bytes, HEAD_BYTES)
   const reasons: string[] = []
   let best: { score: number; type?: FileType } = { score: Score.none }
   for (const format of formats) {
     const insisted = format === named
     for (const type of format.files) {
-      const { score, reason } = await verdictOf(type, { file, head, insisted }, context)
+      const { score, reason } = await verdictOf(type, { file, head, insisted, isSource }, context)
       trace('%s as %s: %s', file.name, format.name, reason ?? score)
       if (score > best.score) best = { score, type }
       if (insisted && reason) reasons.push(reason)
     }
   }
-  return best.type ? { opened: await best.type.open(file, context) } : { reasons }
+  const opened = await best.type?.open(file, context)
+  if (!opened) return { reasons }
+  return 'inner' in opened
+    ? seeThrough({ ...file, bytes: opened.inner }, choice, context)
+    : { opened }
 }

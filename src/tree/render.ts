@@ -29,6 +29,8 @@ function sourceOf(media: Media, store: Store): ByteSource | Promise<ByteSource> 
       return wavSource(media)
     case 'video':
       return aviSource(media, store)
+    case 'file':
+      return media.bytes
     case 'text':
       return textSource(media, store)
   }
@@ -56,9 +58,10 @@ export async function renderSiblings(
   log: Log,
 ): Promise<(RenderedFile | FolderEntry)[]> {
   const entries = []
-  for (const { suffix, content } of siblings) {
+  for (const { suffix, content, borrows } of siblings) {
     try {
-      entries.push(await render(stem + suffix, content, store, log))
+      const entry = await render(stem + suffix, content, store, log)
+      entries.push(borrows ? { ...entry, borrows } : entry)
     } catch (error) {
       log.about(stem + suffix).fault(error)
     }

@@ -13,14 +13,16 @@ import type {
 import { causeOf, located, RetroError } from '../io/errors.js'
 import { readStart } from '../io/source.js'
 import { once } from '../io/tasks.js'
-import { inherited } from './attributes.js'
+import { borrowing, inherited } from './attributes.js'
 import type { Disk } from './disk.js'
-import { neighboursAmong } from './neighbours.js'
+import { type Lineage, lineageAbove } from './lineage.js'
+import { forFormats, neighboursAmong } from './neighbours.js'
+import { otherDisksOf } from './other-disks.js'
 import type { Place } from './place.js'
 import { type Choice, recognise } from './recognise.js'
 import type { Services } from './services.js'
 
-export interface Root extends Archive {
+export interface Root extends Archive, Pick<Lineage, 'name' | 'parent'> {
   attributes: Attributes
   place: Place
   /** The source file's, or 0 for a folder. */
@@ -31,12 +33,16 @@ export interface Root extends Archive {
 
 interface Source {
   entry: FileEntry | FolderEntry
-  parent: FolderEntry
+  folder: FolderEntry
+  /** That of `folder`, in which it lies. */
+  lineage: Lineage
 }
 
-export function folderRoot(folder: FolderEntry, place: Place): Root {
-  const { attributes, list } = folder
+export function folderRoot(folder: FolderEntry, place: Place, parent?: Lineage): Root {
+  const { name, attributes, list } = folder
   return {
+    name,
+    parent,
     summary: 'a folder',
     ordinary: true,
     list,
@@ -51,15 +57,16 @@ async function findSource(given: string, disk: Disk): Promise<Source> {
   try {
     const path = await realpath(given)
     const stats = await stat(path)
-    const parent = disk.folder('', Buffer.from(dirname(path)), await stat(dirname(path)))
+    const lineage = lineageAbove(dirname(path), disk)
+    const folder = disk.folder(lineage.name, Buffer.from(dirname(path)), await stat(dirname(path)))
     if (stats.isDirectory()) {
       await (await opendir(path)).close()
-      return { entry: disk.folder(basename(path), Buffer.from(path), stats), parent }
+      return { entry: disk.folder(basename(path), Buffer.from(path), stats), folder, lineage }
     }
     if (!stats.isFile()) throw new RetroError('ESOURCE', 'it is neither a file nor a folder')
     const entry = disk.file(basename(path), Buffer.from(path), stats)
     await readStart(entry.bytes, 1)
-    return { entry, parent }
+    return { entry, folder, lineage }
   } catch (error) {
     throw new RetroError(
       'ESOURCE',
@@ -89,11 +96,12 @@ function unrecognised({ formats, named }: Choice, reasons: readonly string[]): R
 }
 
 async function fileRoot(
-  file: FileEntry,
-  parent: FolderEntry,
+  source: FileEntry,
+  { folder, lineage }: Source,
   choice: Choice,
   context: Context & { log: Place },
 ): Promise<Root> {
+  const file = forFormats(source, source.attributes!)
   const recognition = await recognise(file, choice, context)
   const { opened } = recognition
   const place = context.log
@@ -101,14 +109,25 @@ async function fileRoot(
     if (!(await belongsToGame(file, choice.formats, context))) {
       throw unrecognised(choice, recognition.reasons)
     }
-    return folderRoot(parent, place.parentFolder())
+    return folderRoot(folder, place.parentFolder(), lineage.parent)
   }
-  const common = { attributes: inherited(file.attributes!, true), size: file.bytes.size }
-  if ('list' in opened) return { ...opened, ...common, place, nesting: 1 }
+  const attributes = inherited(file.attributes!, true)
+  const common = { name: source.name, parent: lineage, attributes, size: file.bytes.size }
+  if ('list' in opened) {
+    return {
+      ...opened,
+      ...common,
+      attributes: borrowing(attributes, opened.borrows),
+      place,
+      nesting: 1,
+    }
+  }
 
   // Read now, so that a broken header is an error and not a mount of one raw file.
   const siblings = await opened.siblings(place)
-  const list = async (): Promise<Entry[]> => [{ ...file, siblings: async () => siblings }]
+  const list = async (): Promise<Entry[]> => [
+    { ...source, playable: opened.playable, siblings: async () => siblings },
+  ]
   return { summary: opened.summary, list, ...common, place: place.parentFolder(), nesting: 0 }
 }
 
@@ -120,11 +139,24 @@ export async function openRoot(
   services: Services,
 ): Promise<Root> {
   try {
-    const { entry, parent } = await findSource(place.archive, disk)
-    if (entry.type === 'folder') return folderRoot(entry, place)
+    const source = await findSource(place.archive, disk)
+    const { entry, folder, lineage } = source
+    if (entry.type === 'folder') return folderRoot(entry, place, lineage)
     // A source may be readable in a folder that is not. It then has no neighbours.
-    const neighbours = once(async () => neighboursAmong(await parent.list().catch(() => [])))
-    return await fileRoot(entry, parent, choice, { ...services.decoding, log: place, neighbours })
+    const neighbours = once(async () => {
+      const files = (await folder.list().catch((): Entry[] => [])).filter(
+        each => each.type === 'file',
+      )
+      return neighboursAmong(files.map(file => forFormats(file, file.attributes!)))
+    })
+    const otherDisks = once(() => otherDisksOf(lineage, services, 0))
+    return await fileRoot(entry, source, choice, {
+      ...services.decoding,
+      log: place,
+      nesting: 0,
+      neighbours,
+      otherDisks,
+    })
   } catch (error) {
     throw located(place.archive, error)
   }

@@ -1,17 +1,17 @@
-import type { FolderEntry } from '../formats/format.js'
-import { formats } from '../formats/index.js'
+import type { FolderEntry, Format } from '../formats/format.js'
 import { isKnownEncoding } from '../io/code-pages.js'
 import { RetroError } from '../io/errors.js'
 import { Cache } from './cache.js'
+import { chooseFormats } from './choices.js'
 import { Directory } from './directory.js'
 import { Disk } from './disk.js'
 import { Inodes, ROOT_INODE } from './inodes.js'
+import { lineageWithin } from './lineage.js'
 import type { DirectoryNode, FileNode, TreeNode } from './nodes.js'
 import { DEFAULT_CACHE_SIZE, type Options, SHOW_CHOICES } from './options.js'
 import { resolvePalette } from './palette-option.js'
 import { childPath, namesIn } from './paths.js'
 import { Place, withoutRepeats } from './place.js'
-import type { Choice } from './recognise.js'
 import { folderRoot, openRoot, type Root } from './root.js'
 import type { Services } from './services.js'
 
@@ -24,21 +24,11 @@ function invalid(message: string): RetroError {
   return new RetroError('EINVAL', message)
 }
 
-/** Naming a game's format rules out the other games. Naming a container binds only the source. */
-function chooseFormats(name: string | undefined): { source: Choice; within: Choice } {
-  if (name === undefined) return { source: { formats }, within: { formats } }
-  const named = formats.find(format => format.name === name.toLowerCase())
-  if (!named) {
-    throw invalid(
-      `unknown format ${name}; choose from ${formats.map(format => format.name).join(', ')}`,
-    )
-  }
-  if (named.container) return { source: { formats: [named], named }, within: { formats } }
-  const inPlay = formats.filter(format => format === named || format.container)
-  return { source: { formats: inPlay, named }, within: { formats: inPlay } }
-}
-
-async function servicesFor(options: Options, store: Cache, { formats }: Choice): Promise<Services> {
+async function servicesFor(
+  options: Options,
+  store: Cache,
+  formats: readonly Format[],
+): Promise<Services> {
   const { show = 'all', encoding } = options
   if (!SHOW_CHOICES.includes(show)) {
     throw invalid(`cannot show ${show}; choose from ${SHOW_CHOICES.join(', ')}`)
@@ -77,7 +67,7 @@ export class Tree {
     if (!(cacheSize >= 0 && cacheSize <= Number.MAX_SAFE_INTEGER)) {
       throw invalid(`${cacheSize} is no cache size; give a number of bytes`)
     }
-    const choices = chooseFormats(options.format)
+    const choices = chooseFormats(options)
     const cache = new Cache(cacheSize)
     const services = await servicesFor(options, cache, choices.within)
     const disk = new Disk(options.encoding, options.exclude)
@@ -92,9 +82,15 @@ export class Tree {
           ? await openRoot(new Place(report, source), disk, choices.source, services)
           : folderRoot(source, new Place(report, source.name))
       await checkPaletteId(root, services)
-      const { attributes, place, nesting } = root
+      const { attributes, place, nesting, name, parent } = root
+      const lineage = lineageWithin(name, parent, root.list, attributes)
       const identity = { name: '', inode: ROOT_INODE, attributes }
-      const directory = new Directory(identity, root, { path: '', place, nesting }, services)
+      const directory = new Directory(
+        identity,
+        root,
+        { path: '', place, nesting, lineage },
+        services,
+      )
       const games = await directory.gameSummaries()
       return new Tree(directory, games.join(' and ') || root.summary, root.size, close)
     } catch (error) {

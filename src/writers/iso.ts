@@ -1,5 +1,11 @@
-import { FIRST_DESCRIPTOR, Flag, MAGIC } from '../formats/containers/iso/records.js'
-import { RAW_SECTOR_BYTES, SECTOR_BYTES, SYNC } from '../formats/containers/iso/sectors.js'
+import { Flag } from '../formats/containers/iso/records.js'
+import {
+  FIRST_DESCRIPTOR,
+  MAGIC,
+  RAW_SECTOR_BYTES,
+  SECTOR_BYTES,
+  SYNC,
+} from '../formats/containers/iso/sectors.js'
 import { be16, be32, type Field, fixed, join, le16, le32 } from '../io/fields.js'
 import { roundUp, times } from '../io/numbers.js'
 

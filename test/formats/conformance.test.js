@@ -85,7 +85,8 @@ for (const format of formats) {
         [name, Buffer.from('Some plain text.\n'.repeat(200))],
       ]),
       ...Object.entries(SAMPLES).flatMap(([name, others]) =>
-        name === format.name ? [] : Object.entries(others),
+        // A cue sheet's sample has the disc beside it.
+        name === format.name ? [] : Object.entries(others).filter(([file]) => file !== 'mixed.bin'),
       ),
     ]
     const claimed = []

@@ -1,47 +1,20 @@
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join as joinPath } from 'node:path'
+import { crc32, gzipSync } from 'node:zlib'
 import t from 'tap'
 import { Random } from '../../dist/scripts/random.js'
-import { agiDemo } from '../../dist/src/demo/samples/agi.js'
-import { blbDemo } from '../../dist/src/demo/samples/blb.js'
-import { cineDemo } from '../../dist/src/demo/samples/cine.js'
-import { join } from '../../dist/src/io/fields.js'
+import { be32, fixed, join, le16, le32 } from '../../dist/src/io/fields.js'
+import { times } from '../../dist/src/io/numbers.js'
+import { readRange } from '../../dist/src/io/source.js'
 import { resealed, writeAdf } from '../../dist/src/writers/adf.js'
+import { writeFat } from '../../dist/src/writers/fat.js'
 import { flatten } from '../../dist/src/writers/files.js'
 import { writeIso, writeRawRip } from '../../dist/src/writers/iso.js'
 import { writeZip } from '../../dist/src/writers/zip.js'
 import { output, run } from '../helpers/command.js'
+import { contentsOf, games, isoOf, onDisk, sameFiles, text, zipOf } from '../helpers/containers.js'
 import { scratch } from '../helpers/scratch.js'
 import { openTree } from '../helpers/tree.js'
-
-const text = Buffer.from('some text, some text')
-const games = {
-  AGI: agiDemo(),
-  CINE: cineDemo(),
-  DATA: { 'I.BLB': blbDemo(), EMPTY: Buffer.alloc(0) },
-}
-const onDisk = await (await openTree(games)).contents()
-const contentsOf = async image =>
-  (await openTree(joinPath(scratch(t, { image }), 'image'))).contents()
-
-function zipOf(folder, ...flags) {
-  const path = joinPath(scratch(t), 'a.zip')
-  output('env', ['LC_ALL=C.UTF-8', 'zip', '-qry', ...flags, path, '.'], { cwd: folder })
-  return readFileSync(path)
-}
-
-const isoOf = (folder, ...flags) =>
-  output('genisoimage', ['-quiet', '-input-charset', 'utf-8', ...flags, folder], {
-    encoding: 'buffer',
-  })
-
-function sameFiles(t, found, wanted, name) {
-  t.same(Object.keys(found), Object.keys(wanted), name)
-  t.same(
-    Object.keys(wanted).filter(path => !found[path]?.equals(wanted[path])),
-    [],
-  )
-}
 
 t.test('games look the same in every container as on disk', async t => {
   const folder = scratch(t, games)
@@ -51,7 +24,19 @@ t.test('games look the same in every container as on disk', async t => {
     stored: zipOf(folder, '-0'),
     ZIP64: zipOf(folder, '-fz'),
     padded: join(zipOf(folder), Buffer.alloc(77, 0x1a)),
+    'marked as split': join('PK\x07\x08', zipOf(folder)),
+    'self-extracting': join('MZ', Buffer.alloc(999), zipOf(folder)),
+    MacBinary: join(
+      fixed(join(fixed('\0\x01A', 83), be32(zipOf(folder).length)), 128),
+      zipOf(folder),
+      Buffer.alloc(70_000),
+    ),
     ISO: iso,
+    'sectors of 2,336': resectored(iso, 2336, 8),
+    'sectors of 2,448': resectored(writeRawRip(iso, 1), 2448, 0, 2352),
+    'a lead of 150 sectors': join(Buffer.alloc(150 * 2048), iso),
+    'OFS flagged as FFS': writeAdf(games).fill(1, 3, 4),
+    'gzip of an ADF': gzipSync(writeAdf(games)),
     Joliet: isoOf(folder, '-J'),
     'Rock Ridge': isoOf(folder, '-R'),
     'mode 1': writeRawRip(iso, 1),
@@ -70,6 +55,14 @@ t.test('games look the same in every container as on disk', async t => {
     'an ISO in a ZIP',
   )
 })
+
+function resectored(image, to, offset, from = 2048) {
+  return join(
+    times(image.length / from, at =>
+      fixed(join(Buffer.alloc(offset), image.subarray(at * from, (at + 1) * from)), to),
+    ),
+  )
+}
 
 t.test('long names, deep folders and links', async t => {
   const [long, deep] = [`Très ${'long '.repeat(40)}name.txt`, 'a/b/c/d/e/f/g/h/i/j/deep']
@@ -128,7 +121,9 @@ t.test('damage in a ZIP', async t => {
   }
   const folder = scratch(t, { a: Buffer.alloc(5000) })
   await t.rejects(contentsOf(zipOf(folder, '-P', 'secret')), /image: a: it is encrypted/)
-  await t.rejects(contentsOf(zipOf(folder, '-Z', 'bzip2')), /compression method 12/)
+  const unknown = writeZip({ a: text })
+  unknown[unknown.indexOf('PK\x01\x02') + 10] = 77
+  await t.rejects(contentsOf(unknown), /compression method 77/)
   await t.rejects(contentsOf(zipOf(folder).subarray(0, -30)), {
     code: 'EIO',
     message: /central directory is missing/,
@@ -199,4 +194,106 @@ t.test('damage on a floppy', async t => {
     ).read('adf/A'),
     /block 883 fails its checksum/,
   )
+})
+
+t.test('a bad block on a floppy fails only the reads that touch it', async t => {
+  const data = new Random(3).bytes(5000)
+  const image = writeAdf({ A: data })
+  image[888 * 512 + 99]++
+  const file = await (await openTree({ image })).tree.findFile('image/A')
+  t.same(await readRange(file, 0, 5 * 488), data.subarray(0, 5 * 488))
+  t.same(await readRange(file, 6 * 488, 2000), data.subarray(6 * 488, 6 * 488 + 2000))
+  await t.rejects(readRange(file, 5 * 488, 1), /block 888 fails its checksum/)
+})
+
+t.test('a disk with its own loader is a plain file', async t => {
+  const noise = new Random(4).bytes(901_120)
+  const booter = join(writeFat({ A: text }).subarray(0, 512), noise.subarray(512, 368_640))
+  const source = await openTree({ 'a.adf': join('DOS\0', noise.subarray(4)), 'b.img': booter })
+  t.same([Object.keys(await source.contents()), source.problems], [['a.adf', 'b.img'], []])
+})
+
+t.test("an Amiga's soft links lead where they did", async t => {
+  const targets = {
+    '/dir/x': '../dir/x',
+    '//x': '../../x',
+    'a//b': 'a/../b',
+    ':x': '../x',
+    'Demo:x': '../x',
+    'Work:x': 'Work:x',
+  }
+  for (const [stored, shown] of Object.entries(targets)) {
+    const image = writeAdf({ SUB: { LINK: Buffer.alloc(0) } })
+    image.write(stored, 883 * 512 + 24)
+    image.writeInt32BE(3, 883 * 512 + 508)
+    t.equal((await (await openTree({ a: resealed(image) })).tree.find('a/SUB/LINK')).target, shown)
+  }
+})
+
+t.test('ZIP records that other readers put up with', async t => {
+  const patched = (name, extra, change = () => {}) => {
+    const zip = writeZip({ [name]: Buffer.alloc(0), 'GAME/A': text })
+    const [at, end] = [zip.indexOf('PK\x01\x02'), zip.length - 22]
+    zip.writeUInt16LE(extra.length, at + 30)
+    zip.writeUInt32LE(end - at + extra.length, end + 12)
+    change(zip.subarray(at))
+    return {
+      a: join(zip.subarray(0, at + 46 + name.length), extra, zip.subarray(at + 46 + name.length)),
+    }
+  }
+  const names = async (files, options) => (await openTree(files, options)).names('a')
+  const unicode = crc => join(le16(0x7075, 7), 1, le32(crc), 'OK')
+  t.same(
+    await names(patched('GAME', join(), record => (record[38] = 0x10))),
+    ['GAME'],
+    'a DOS folder',
+  )
+  t.same(await names(patched('B', le16(0x9999, 500, 0))), ['B', 'GAME'], 'an overlong field')
+  t.same(await names(patched('\x80', unicode(crc32(join(0x80))))), ['GAME', 'OK'])
+  t.same(
+    await names(patched('\x80', unicode(1)), { encoding: 'cp866' }),
+    ['GAME', 'А'],
+    'a stale name',
+  )
+  const program = await openTree({ 'a.exe': join('MZ', writeZip({ A: text })) })
+  t.same(Object.keys(await program.contents()), ['a.exe'], 'a program stays a file in a folder')
+})
+
+t.test('Rock Ridge on an XA disc, and zisofs', async t => {
+  const files = { 'A long name.text': Buffer.alloc(100_000, 'words ') }
+  const folder = scratch(t, files)
+  sameFiles(t, await contentsOf(isoOf(folder, '-R', '-XA')), files, 'XA')
+  const path = joinPath(scratch(t), 'z.iso')
+  output('xorriso', ['-outdev', path, '-map', folder, '/', '-set_filter_r', '--zisofs', '/', '--'])
+  t.notOk(readFileSync(path).includes('words words'))
+  sameFiles(t, await contentsOf(readFileSync(path)), files, 'zisofs')
+})
+
+t.test('the newest session of a disc, whether or not the image has the gap', async t => {
+  const first = isoOf(scratch(t, { OLD: text }), '-R')
+  const start = first.length / 2048 + 11_400
+  const earlier = joinPath(scratch(t, { first }), 'first')
+  const second = isoOf(
+    scratch(t, { NEW: Buffer.from('new') }),
+    '-R',
+    '-C',
+    `0,${start}`,
+    '-M',
+    earlier,
+  )
+  const wanted = { NEW: Buffer.from('new'), OLD: text }
+  sameFiles(t, await contentsOf(join(first, Buffer.alloc(11_400 * 2048), second)), wanted, 'with')
+  sameFiles(t, await contentsOf(join(first, second)), wanted, 'without')
+  sameFiles(
+    t,
+    await contentsOf(join(first, isoOf(scratch(t, { X: text })))),
+    { OLD: text },
+    'an unrelated image',
+  )
+})
+
+t.test('a form 2 sector is not served as data', async t => {
+  const rip = writeRawRip(writeIso({ A: text }), 2)
+  rip[rip.length - 2352 + 18] = 0x20
+  await t.rejects(contentsOf(rip), /A: sector 21 .*form 2/)
 })

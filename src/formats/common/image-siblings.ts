@@ -2,7 +2,7 @@ import { checkImageSize, checkLimit } from '../../io/limits.js'
 import { decimal, sum } from '../../io/numbers.js'
 import { inRows, sheetOf } from '../../media/sheet.js'
 import { type Frame, hasPixels, type Image } from '../../media/values.js'
-import type { Sibling } from '../format.js'
+import type { FileEntry, Sibling } from '../format.js'
 
 /** For games whose files hold no timing. */
 const NOMINAL_FRAME_SECONDS = 0.15
@@ -45,4 +45,9 @@ export function imageSiblings(images: readonly Image[], isAnimation: boolean): S
   if (images.length !== 1) return seriesSiblings(images, isAnimation ? evenlyTimed(images) : [])
   checkImages(images)
   return pngSibling(images[0]!)
+}
+
+/** Siblings whose colours come from other files. A folder of them passes that on to its own. */
+export function borrowingFrom(files: readonly FileEntry[], siblings: Sibling[]): Sibling[] {
+  return files.length > 0 ? siblings.map(sibling => ({ ...sibling, borrows: files })) : siblings
 }

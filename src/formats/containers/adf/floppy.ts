@@ -1,7 +1,8 @@
 /** The blocks of an AmigaDOS floppy, and the files that they form. */
-import { damaged } from '../../../io/errors.js'
+import { damaged, isDamage, type RetroError, unlessDamaged } from '../../../io/errors.js'
+import { be32 } from '../../../io/fields.js'
 import { bigEndian } from '../../../io/reader.js'
-import { type ByteSource, readRange } from '../../../io/source.js'
+import { type ByteSource, deferred, pieces, readRange, unreadable } from '../../../io/source.js'
 
 export const BLOCK_BYTES = 512
 export const TABLE_SLOTS = 72
@@ -15,11 +16,13 @@ export const Kind = {
   fileLink: -4,
 } as const
 export const Field = {
+  owner: 4,
   count: 8,
   dataSize: 12,
   checksum: 20,
   table: 24,
   size: 324,
+  date: 420,
   name: 432,
   linked: 468,
   next: 496,
@@ -43,6 +46,13 @@ export function nameIn(header: Buffer): Buffer {
   )
 }
 
+/** Days since 1978, minutes and fiftieths of a second, in local time. */
+export function dateIn(header: Buffer): number | undefined {
+  const reader = bigEndian(header, Field.date)
+  const [days, minutes, ticks] = [reader.u32(), reader.u32(), reader.u32()]
+  return (days > 0 && new Date(1978, 0, 1 + days, 0, minutes, 0, ticks * 20).getTime()) || undefined
+}
+
 export function tableIn(block: Buffer): number[] {
   const reader = bigEndian(block, Field.table)
   return reader.list(TABLE_SLOTS, () => reader.u32())
@@ -62,27 +72,64 @@ export class Floppy {
     return block
   }
 
-  async fileContent(header: Buffer): Promise<Buffer> {
+  /** A broken block fails only the reads that touch it. */
+  fileContent(header: Buffer): ByteSource {
     const size = header.readUInt32BE(Field.size)
-    if (size > this.image.size) throw damaged(`it declares ${size} bytes, more than the disk holds`)
-    const content = Buffer.allocUnsafe(size)
-    const visited = new Set<number>()
+    if (size > this.image.size) {
+      return unreadable(size, damaged(`it declares ${size} bytes, more than the disk holds`))
+    }
+    return deferred(size, async () => {
+      const isFast = this.isFast && !(await this.startsWithOldBlock(header))
+      const room = BLOCK_BYTES - (isFast ? 0 : OLD_DATA_HEADER_BYTES)
+      const count = Math.ceil(size / room)
+      const { blocks, damage } = await this.blocksOf(header, count)
+      return pieces(
+        count,
+        index => Math.min(index * room, size),
+        async (index, target, offset) => {
+          const number = blocks[index]
+          if (number === undefined) throw damage!
+          const data = await (isFast
+            ? this.rawBlock(number)
+            : this.oldData(number, Math.min(room, size - index * room)))
+          data.copy(target, 0, offset)
+        },
+      )
+    })
+  }
+
+  /** Some disks in the old file system are flagged as fast ones. Their data blocks give them away. */
+  private async startsWithOldBlock(header: Buffer): Promise<boolean> {
+    const block = await unlessDamaged(() => this.rawBlock(tableIn(header).at(-1)!))
+    const start = be32(BlockType.data, header.readUInt32BE(Field.owner), 1)
+    return block?.subarray(0, start.length).equals(start) ?? false
+  }
+
+  /** As many of a file's data blocks as can be found, and why not the rest. */
+  private async blocksOf(
+    header: Buffer,
+    count: number,
+  ): Promise<{ blocks: number[]; damage?: RetroError }> {
+    const [blocks, visited] = [[] as number[], new Set<number>()]
     const unvisited = (number: number): number => {
-      if (number === 0) throw damaged(`its blocks end before its ${size} bytes do`)
+      if (number === 0) throw damaged('its blocks end before it does')
       if (visited.has(number)) throw damaged(`its blocks form a loop at block ${number}`)
       visited.add(number)
       return number
     }
-    for (let list = header, at = 0; at < size;) {
-      // The table is filled from its end.
-      for (const number of tableIn(list).reverse().slice(0, list.readUInt32BE(Field.count))) {
-        if (at < size) at += (await this.dataIn(unvisited(number))).copy(content, at)
-      }
-      if (at < size) {
+    try {
+      for (let list = header; ;) {
+        // The table is filled from its end.
+        for (const number of tableIn(list).reverse().slice(0, list.readUInt32BE(Field.count))) {
+          if (blocks.length < count) blocks.push(unvisited(number))
+        }
+        if (blocks.length === count) return { blocks }
         list = await this.block(unvisited(list.readUInt32BE(Field.extension)), BlockType.extension)
       }
+    } catch (error) {
+      if (!isDamage(error)) throw error
+      return { blocks, damage: error }
     }
-    return content
   }
 
   private rawBlock(number: number): Promise<Buffer> {
@@ -92,9 +139,9 @@ export class Floppy {
     return readRange(this.image, number * BLOCK_BYTES, BLOCK_BYTES)
   }
 
-  private async dataIn(number: number): Promise<Buffer> {
-    if (this.isFast) return this.rawBlock(number)
+  private async oldData(number: number, size: number): Promise<Buffer> {
     const block = await this.block(number, BlockType.data)
-    return bigEndian(block, OLD_DATA_HEADER_BYTES).take(block.readUInt32BE(Field.dataSize))
+    if (block.readUInt32BE(Field.dataSize) < size) throw damaged(`block ${number} is not full`)
+    return block.subarray(OLD_DATA_HEADER_BYTES)
   }
 }

@@ -2,8 +2,9 @@
 import { type Decoder, decoderFor } from '../../../io/code-pages.js'
 import { damaged, isDamage, located } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
+import { times } from '../../../io/numbers.js'
 import { holdsText, untilNul } from '../../../io/reader.js'
-import { readStart, unreadable } from '../../../io/source.js'
+import { type ByteSource, preview, readRange, readStart, unreadable } from '../../../io/source.js'
 import { FolderWalk } from '../../common/folder.js'
 import {
   type Archive,
@@ -17,11 +18,26 @@ import {
   Score,
   type Verdict,
 } from '../../format.js'
-import { BLOCK_BYTES, BlockType, Field, Floppy, Kind, nameIn, tableIn } from './floppy.js'
+import { BLOCK_BYTES, BlockType, dateIn, Field, Floppy, Kind, nameIn, tableIn } from './floppy.js'
 
 export const DOUBLE_DENSITY_BYTES = 1760 * BLOCK_BYTES
 const HIGHEST_FLAGS = 5
 const FAST = 1
+
+/**
+ * AmigaDOS writes the parent as a slash with no name before it, and the root as a colon after the
+ * disk's name, its drive's or none.
+ */
+function unixTarget(target: string, diskName: string, depth: number): string {
+  const [, device, path = ''] = /^(?:([^:/]*):)?(.*)$/s.exec(target)!
+  const isHere =
+    device === undefined || ['', 'df0', diskName.toLowerCase()].includes(device.toLowerCase())
+  if (!isHere) return target
+  const names = path.split('/')
+  if (names.at(-1) === '') names.pop()
+  const toRoot = device === undefined ? [] : times(depth, () => '..')
+  return [...toRoot, ...names.map(name => name || '..')].join('/') || '.'
+}
 
 class DiskReader {
   private readonly walk = new FolderWalk()
@@ -29,7 +45,8 @@ class DiskReader {
 
   constructor(
     private readonly floppy: Floppy,
-    private readonly context: Context,
+    private readonly root: Buffer,
+    context: Context,
   ) {
     this.decode = decoderFor(context.encoding, 'latin1')
   }
@@ -42,7 +59,7 @@ class DiskReader {
         while (number !== 0) {
           this.walk.enter(number, depth)
           const header = await this.floppy.block(number, BlockType.header)
-          entries.push(await this.entryOf(header, depth, log))
+          entries.push({ ...(await this.entryOf(header, depth, log)), mtimeMs: dateIn(header) })
           number = header.readUInt32BE(Field.next)
         }
       } catch (error) {
@@ -76,7 +93,11 @@ class DiskReader {
         return {
           type: 'link',
           name,
-          target: this.decode(untilNul(header.subarray(Field.table, Field.size))) || '.',
+          target: unixTarget(
+            this.decode(untilNul(header.subarray(Field.table, Field.size))),
+            this.decode(nameIn(this.root)),
+            depth,
+          ),
         }
       default:
         throw damaged(`${name} is neither a file, a directory nor a link`)
@@ -91,40 +112,43 @@ class DiskReader {
   }
 
   private fileOf(name: string, header: Buffer): FileEntry {
-    return {
-      type: 'file',
-      name,
-      bytes: this.context.store.bytes(header.readUInt32BE(Field.size), () =>
-        this.floppy.fileContent(header),
-      ),
-    }
+    return { type: 'file', name, bytes: this.floppy.fileContent(header) }
   }
 }
 
+function rootNumber({ size }: ByteSource): number {
+  return (DOUBLE_DENSITY_BYTES / BLOCK_BYTES / 2) * (size > 1.1 * DOUBLE_DENSITY_BYTES ? 2 : 1)
+}
+
+/** A disk that boots into its own loader starts like any other, but has the game where the root would be. */
+async function hasOwnLoader(image: ByteSource): Promise<boolean> {
+  const start = rootNumber(image) * BLOCK_BYTES
+  if (start + BLOCK_BYTES > image.size) return false
+  const block = await readRange(preview(image), start, BLOCK_BYTES)
+  return block.readUInt32BE() !== BlockType.header || block.readInt32BE(Field.kind) !== Kind.root
+}
+
 /** Some images have a few cylinders to spare, and a cut one has lost some. */
-function probe({ file: { bytes }, head, insisted }: Candidate): Verdict {
+async function probe({ file: { bytes }, head, insisted }: Candidate): Promise<Verdict> {
   if (!holdsText(head, 'DOS') || !(head[3]! <= HIGHEST_FLAGS)) {
     return reject('it lacks the magic number of an AmigaDOS disk')
   }
   const isFloppy = bytes.size >= 2 * BLOCK_BYTES && bytes.size <= 2.1 * DOUBLE_DENSITY_BYTES
-  return isFloppy || insisted
-    ? { score: Score.shortMagic }
-    : reject('it is not the size of a floppy')
+  if (!isFloppy && !insisted) return reject('it is not the size of a floppy')
+  return (await hasOwnLoader(bytes))
+    ? reject('it has no AmigaDOS root, as with disks that have their own loader')
+    : { score: Score.shortMagic }
 }
 
 async function open({ bytes }: FileEntry, context: Context): Promise<Archive> {
   const floppy = new Floppy(bytes, ((await readStart(bytes, 4))[3]! & FAST) !== 0)
-  const nominalBytes = DOUBLE_DENSITY_BYTES * (bytes.size > 1.1 * DOUBLE_DENSITY_BYTES ? 2 : 1)
-  const root = await floppy
-    .block(nominalBytes / BLOCK_BYTES / 2, BlockType.header)
-    .catch((error: unknown) => {
-      throw located('the disk has no AmigaDOS root', error)
-    })
-  if (root.readInt32BE(Field.kind) !== Kind.root) throw damaged('the disk has no AmigaDOS root')
+  const root = await floppy.block(rootNumber(bytes), BlockType.header).catch((error: unknown) => {
+    throw located('the disk has no AmigaDOS root', error)
+  })
   return {
     summary: 'an Amiga floppy image',
     ordinary: true,
-    list: () => new DiskReader(floppy, context).entriesOf(root, 0, context.log),
+    list: () => new DiskReader(floppy, root, context).entriesOf(root, 0, context.log),
   }
 }
 

@@ -4,10 +4,8 @@ import { checkLimit } from '../../../io/limits.js'
 import { roundUp } from '../../../io/numbers.js'
 import { holdsText, littleEndian } from '../../../io/reader.js'
 import { type ByteSource, readRange } from '../../../io/source.js'
-import { SECTOR_BYTES } from './sectors.js'
+import { FIRST_DESCRIPTOR, MAGIC, SECTOR_BYTES } from './sectors.js'
 
-export const FIRST_DESCRIPTOR = 16
-export const MAGIC = 'CD001'
 const MOST_DESCRIPTORS = 32
 const Descriptor = { primary: 1, supplementary: 2, end: 255 } as const
 const JOLIET_MARKS = ['%/@', '%/C', '%/E']
@@ -20,25 +18,31 @@ export interface DirectoryRecord {
   size: number
   flags: number
   isInterleaved: boolean
+  mtimeMs: number | undefined
   name: Buffer
   /** Where extensions such as Rock Ridge go. */
   systemUse: Buffer
 }
 
+/** The last of the seven bytes is the zone, in quarters of an hour. */
+export function dateIn(bytes: Buffer): number | undefined {
+  const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0, zone = 0] = bytes
+  if (month < 1 || month > 12 || day < 1) return undefined
+  return Date.UTC(1900 + year, month - 1, day, hour, minute - 15 * ((zone << 24) >> 24), second)
+}
+
 function parseRecord(bytes: Buffer): DirectoryRecord {
   const reader = littleEndian(bytes, 1)
   const offset = (reader.u8() + reader.u32()) * SECTOR_BYTES
-  const [size, flags, isInterleaved] = [
-    reader.skip(4).u32(),
-    reader.skip(11).u8(),
-    reader.u16() !== 0,
-  ]
+  const [size, mtimeMs] = [reader.skip(4).u32(), dateIn(reader.skip(4).take(7))]
+  const [flags, isInterleaved] = [reader.u8(), reader.u16() !== 0]
   const name = reader.skip(4).take(reader.u8())
   return {
     offset,
     size,
     flags,
     isInterleaved,
+    mtimeMs,
     name,
     systemUse: bytes.subarray(roundUp(reader.position, 2)),
   }
@@ -66,11 +70,19 @@ export async function readRecords(
   return records
 }
 
-export async function readRoots(
-  disc: ByteSource,
-): Promise<{ primary: DirectoryRecord; joliet?: DirectoryRecord }> {
+export interface Roots {
+  primary: DirectoryRecord
+  joliet?: DirectoryRecord
+  /** How many sectors the volume declares. */
+  sectors: number
+}
+
+/** `start` is the first sector of a session. */
+export async function readRoots(disc: ByteSource, start = 0): Promise<Roots> {
   let [primary, joliet]: (DirectoryRecord | undefined)[] = []
-  for (let sector = FIRST_DESCRIPTOR; sector < FIRST_DESCRIPTOR + MOST_DESCRIPTORS; sector++) {
+  let sectors = 0
+  const first = start + FIRST_DESCRIPTOR
+  for (let sector = first; sector < first + MOST_DESCRIPTORS; sector++) {
     const descriptor = await readRange(disc, sector * SECTOR_BYTES, SECTOR_BYTES)
     if (!holdsText(descriptor, MAGIC, 1) || descriptor[0] === Descriptor.end) break
     const root = (): DirectoryRecord =>
@@ -86,7 +98,8 @@ export async function readRoots(
       throw damaged(`its blocks are not of ${SECTOR_BYTES} bytes`)
     }
     primary ??= root()
+    sectors ||= descriptor.readUInt32LE(80)
   }
   if (!primary) throw damaged('it has no primary volume descriptor')
-  return { primary, joliet }
+  return { primary, joliet, sectors }
 }

@@ -1,25 +1,43 @@
 /** Rock Ridge: Unix names, links and deep folders, in the spare bytes of directory records. */
 import { holdsText, littleEndian } from '../../../io/reader.js'
 import { type ByteSource, readRange } from '../../../io/source.js'
-import type { DirectoryRecord } from './records.js'
+import { dateIn, type DirectoryRecord } from './records.js'
 import { SECTOR_BYTES } from './sectors.js'
 
 const FIELD_HEADER_BYTES = 4
 const MOST_AREAS = 16
+const XA_RECORD_BYTES = 14
+const Stamp = { created: 0x01, modified: 0x02, long: 0x80 } as const
 const Component = { continued: 1, current: 2, parent: 4, root: 8 } as const
 
 export interface Extensions {
   name?: Buffer
   linkTarget?: Buffer
+  mtimeMs?: number
+  /** The field that marks a file as packed. */
+  zisofs?: Buffer
   /** Where a directory was moved to, for being too deep. */
   movedTo?: number
   /** This is such a directory, in the place that it was moved to. */
   wasMoved: boolean
 }
 
+/** An XA disc has a record of its own in front. */
+function firstArea({ systemUse }: DirectoryRecord): Buffer {
+  return holdsText(systemUse, 'XA', 6) && systemUse[2] === 0
+    ? systemUse.subarray(XA_RECORD_BYTES)
+    : systemUse
+}
+
 /** Asked of the root's own record. */
-export function announcesExtensions({ systemUse }: DirectoryRecord): boolean {
-  return holdsText(systemUse, 'SP\x07\x01\xbe\xef')
+export function announcesExtensions(record: DirectoryRecord): boolean {
+  return holdsText(firstArea(record), 'SP\x07\x01\xbe\xef')
+}
+
+function modifiedAt(stamps: Buffer | undefined): number | undefined {
+  const flags = stamps?.[0] ?? 0
+  if (!stamps || (flags & (Stamp.modified | Stamp.long)) !== Stamp.modified) return undefined
+  return dateIn(stamps.subarray(flags & Stamp.created ? 8 : 1))
 }
 
 async function readFields(
@@ -27,7 +45,7 @@ async function readFields(
   record: DirectoryRecord,
 ): Promise<Map<string, Buffer[]>> {
   const fields = new Map<string, Buffer[]>()
-  const areas = [record.systemUse]
+  const areas = [firstArea(record)]
   for (const area of areas) {
     for (let at = 0, length; (length = area[at + 2] ?? 0) >= FIELD_HEADER_BYTES; at += length) {
       const [id, data] = [
@@ -77,5 +95,7 @@ export async function readExtensions(
     linkTarget: components && linkTargetOf(components),
     movedTo: childLink && littleEndian(childLink).u32() * SECTOR_BYTES,
     wasMoved: fields.has('RE'),
+    mtimeMs: modifiedAt(fields.get('TF')?.[0]),
+    zisofs: fields.get('ZF')?.[0] ?? fields.get('Z2')?.[0],
   }
 }

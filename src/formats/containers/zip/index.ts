@@ -1,96 +1,69 @@
 /** ZIP archives. */
 import { decoderFor, utf8Or } from '../../../io/code-pages.js'
 import { unlessDamaged } from '../../../io/errors.js'
-import { checkLimit } from '../../../io/limits.js'
 import { holdsText } from '../../../io/reader.js'
-import { type ByteSource, readAll } from '../../../io/source.js'
+import { type ByteSource, readStart, slice } from '../../../io/source.js'
 import { mapInTurn } from '../../../io/tasks.js'
-import { folderOf } from '../../common/folder.js'
-import { withEntryCount } from '../../common/summary.js'
+import { asLink, PathTree } from '../../common/paths.js'
 import {
   type Archive,
+  type Candidate,
   type Context,
-  type Entry,
   type FileEntry,
   type Format,
   reject,
   Score,
+  type Verdict,
 } from '../../format.js'
-import { type Member, readCentralDirectory } from './directory.js'
+import { readCentralDirectory } from './directory.js'
 import { memberBytes } from './member.js'
 
-/** A first member, an empty archive, and the mark of one that could have been split. */
-const MAGICS = ['PK\x03\x04', 'PK\x05\x06', 'PK00PK\x03\x04']
+/** A first member, an empty archive, and the marks of one that could have been split. */
+const MAGICS = ['PK\x03\x04', 'PK\x05\x06', 'PK00PK\x03\x04', 'PK\x07\x08PK\x03\x04']
 const MADE_ON_UNIX = 3
 const UNIX_LINK = 0xa
-const LONGEST_LINK = 4095
+const UNIX_FOLDER = 0x4
+const DOS_FOLDER = 0x10
+const MACBINARY_HEADER_BYTES = 128
 
-interface Branch {
-  entries: Entry[]
-  folders: Map<string, Branch>
+/** A MacBinary file has a resource fork after its data, which would hide the end of the ZIP. */
+function withoutForks(bytes: ByteSource, head: Buffer): ByteSource {
+  const isMacBinary = head[0] === 0 && holdsText(head, 'PK', MACBINARY_HEADER_BYTES)
+  const end = isMacBinary ? MACBINARY_HEADER_BYTES + head.readUInt32BE(83) : Infinity
+  return end < bytes.size && end > MACBINARY_HEADER_BYTES ? slice(bytes, 0, end) : bytes
 }
 
-/** A ZIP is a flat list of paths. Folders exist wherever a path passes through. */
-function branchAt(root: Branch, names: readonly string[]): Branch {
-  return names.reduce((parent, name) => {
-    let branch = parent.folders.get(name)
-    if (!branch) {
-      branch = { entries: [], folders: new Map() }
-      parent.folders.set(name, branch)
-      parent.entries.push(folderOf(name, branch.entries))
-    }
-    return branch
-  }, root)
+/** A program that unpacks itself is a program first, so only the user's word makes it an archive. */
+async function probe({ file, head, isSource }: Candidate): Promise<Verdict> {
+  if (MAGICS.some(magic => holdsText(head, magic))) return { score: Score.magic }
+  const bytes = withoutForks(file.bytes, head)
+  const members = isSource && (await unlessDamaged(() => readCentralDirectory(bytes)))
+  // Below every format that might merely have a ZIP as its last entry.
+  return members && members.length > 0
+    ? { score: Score.last }
+    : reject('it lacks the magic number of a ZIP')
 }
 
-async function entryFor(name: string, member: Member, bytes: ByteSource): Promise<Entry> {
-  const isLink =
-    member.versionMadeBy >> 8 === MADE_ON_UNIX && member.externalFileAttributes >>> 28 === UNIX_LINK
-  const target =
-    isLink && bytes.size <= LONGEST_LINK ? await unlessDamaged(() => readAll(bytes)) : undefined
-  return target?.length && !target.includes(0)
-    ? { type: 'link', name, target: target.toString() }
-    : { type: 'file', name, bytes }
-}
-
-async function open(file: FileEntry, { store, encoding }: Context): Promise<Archive> {
-  const { members, unicodeName, dataOffset } = await readCentralDirectory(file.bytes)
-  const decode = utf8Or(decoderFor(encoding, 'cp437'))
-  const root: Branch = { entries: [], folders: new Map() }
+async function open(file: FileEntry, context: Context): Promise<Archive> {
+  const archive = withoutForks(file.bytes, await readStart(file.bytes, MACBINARY_HEADER_BYTES + 2))
+  const members = await readCentralDirectory(archive)
+  const decode = utf8Or(decoderFor(context.encoding, 'cp437'))
+  const tree = new PathTree(/[/\\]/)
   await mapInTurn(members, async member => {
-    const path = unicodeName(member) ?? decode(member.fileNameRaw)
-    const names = path.split(/[/\\]/).filter(name => name !== '' && name !== '.')
-    checkLimit('folderDepth', names.length)
-    const name =
-      /[/\\]$/.test(path) && member.uncompressedSize === 0 ? undefined : (names.pop() ?? '')
-    const { entries } = branchAt(root, names)
-    if (name !== undefined) {
-      entries.push(
-        await entryFor(
-          name,
-          member,
-          memberBytes(file.bytes, member, () => dataOffset(member), store),
-        ),
-      )
+    const { size, mtimeMs, attributes } = member
+    const name = member.unicodeName ?? decode(member.name)
+    const unixType = member.system === MADE_ON_UNIX ? attributes >>> 28 : 0
+    const isFolder = /[/\\]$/.test(name) || attributes & DOS_FOLDER || unixType === UNIX_FOLDER
+    if (isFolder && size === 0) return tree.addFolder(name, mtimeMs)
+    const entry: FileEntry = {
+      type: 'file',
+      name,
+      mtimeMs,
+      bytes: memberBytes(archive, member, context),
     }
+    tree.add(unixType === UNIX_LINK ? await asLink(entry) : entry)
   })
-  return {
-    summary: withEntryCount('a ZIP archive', members.length),
-    ordinary: true,
-    list: async () => root.entries,
-  }
+  return tree.asArchive('a ZIP archive', members.length)
 }
 
-export const zip: Format = {
-  name: 'zip',
-  container: true,
-  files: [
-    {
-      probe: ({ head }) =>
-        MAGICS.some(magic => holdsText(head, magic))
-          ? { score: Score.magic }
-          : reject('it lacks the magic number of a ZIP'),
-      open,
-    },
-  ],
-}
+export const zip: Format = { name: 'zip', container: true, files: [{ probe, open }] }

@@ -1,63 +1,29 @@
-/** Directory tables, and the resources that they point at in the volumes. */
+/** The resources that the directory points at in the volumes. */
 import { unpackLzw } from '../../../compression/lzw.js'
 import { unpackNibbles } from '../../../compression/nibbles.js'
-import { damaged } from '../../../io/errors.js'
-import { bigEndian, littleEndian } from '../../../io/reader.js'
-import { type ByteSource, readAll, readRange, readStart, slice } from '../../../io/source.js'
+import { type ByteSource, readAll, readRange, slice } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
 import { tracer } from '../../../io/trace.js'
-import { KINDS, type Layout } from './layout.js'
+import type { Context } from '../../format.js'
+import type { Layout } from './layout.js'
+import { type Location, readTables } from './tables.js'
+import {
+  type Borrowed,
+  borrowVolumes,
+  LONG_HEADER,
+  resourceEnd,
+  SHORT_HEADER,
+  SIGNATURE,
+} from './volumes.js'
 
 const trace = tracer('agi')
 
-const SIGNATURE = 0x1234
-const SHORT_HEADER = 5
-const LONG_HEADER = 7
-const COMBINED_HEADER = 8
-const ENTRY_BYTES = 3
-const MOST_ENTRIES = 256
-const NO_OFFSET = 0xfffff
 const NIBBLE_FLAG = 0x80
 const HEADERS_TO_POLL = 24
-
-export interface Location {
-  number: number
-  volume: number
-  offset: number
-}
 
 export interface Resource {
   bytes: ByteSource
   isLzw: boolean
-}
-
-function parseTable(table: Buffer): Location[] {
-  const reader = bigEndian(table)
-  return reader
-    .list(Math.min(MOST_ENTRIES, Math.floor(table.length / ENTRY_BYTES)), number => {
-      const high = reader.u8()
-      return { number, volume: high >> 4, offset: ((high & 15) << 16) | reader.u16() }
-    })
-    .filter(({ offset }) => offset !== NO_OFFSET)
-}
-
-/** One table for each kind, or `undefined` if the directory file is something else. */
-async function readTables({ version, directories }: Layout): Promise<Location[][] | undefined> {
-  const files = await Promise.all(
-    directories.map(async file =>
-      file ? readStart(file.bytes, 0x10000 + MOST_ENTRIES * ENTRY_BYTES) : Buffer.alloc(0),
-    ),
-  )
-  if (version === 2) return files.map(parseTable)
-  const combined = files[0]!
-  if (combined.length < 2 || combined.readUInt16LE() !== COMBINED_HEADER) return undefined
-  const header = littleEndian(combined)
-  const starts = header.list(KINDS.length, () => header.u16())
-  return starts.map((start, index) => {
-    const end = starts[index + 1] ?? combined.length
-    if (end < start) throw damaged('the directory is cut short, or its tables are out of order')
-    return parseTable(combined.subarray(start, end))
-  })
 }
 
 export class Container {
@@ -66,14 +32,16 @@ export class Container {
   private constructor(
     readonly layout: Layout,
     readonly tables: readonly Location[][],
+    readonly borrowed: ReadonlyMap<number, Borrowed>,
     private readonly store: Store,
   ) {}
 
   /** `undefined` unless some entry leads to a resource. */
-  static async open(layout: Layout, store: Store): Promise<Container | undefined> {
+  static async open(layout: Layout, context: Context): Promise<Container | undefined> {
     const tables = await readTables(layout)
     if (!tables) return undefined
-    const container = new Container(layout, tables, store)
+    const borrowed = await borrowVolumes(layout, tables.flat(), context)
+    const container = new Container(layout, tables, borrowed, context.store)
     const live: Location[] = []
     for (const location of tables.flat()) {
       if (live.length < HEADERS_TO_POLL && (await container.startsResource(location))) {
@@ -91,7 +59,7 @@ export class Container {
   /** The resource, or why the entry points at none. */
   async resourceAt(location: Location): Promise<Resource | string> {
     const { volume, offset } = location
-    const source = this.layout.volumes.get(volume)?.bytes
+    const source = this.volume(volume)
     if (!source) return `its volume ${volume} is absent`
     if (offset + this.headerBytes > source.size) {
       return `offset ${offset} is past the end of volume ${volume}`
@@ -117,10 +85,13 @@ export class Container {
     }
   }
 
+  private volume(number: number): ByteSource | undefined {
+    return (this.layout.volumes.get(number) ?? this.borrowed.get(number)?.file)?.bytes
+  }
+
   private async startsResource({ volume, offset }: Omit<Location, 'number'>): Promise<boolean> {
-    const source = this.layout.volumes.get(volume)?.bytes
-    if (!source || offset + SHORT_HEADER > source.size) return false
-    return (await readRange(source, offset, 2)).readUInt16BE() === SIGNATURE
+    const source = this.volume(volume)
+    return source !== undefined && (await resourceEnd(source, offset, SHORT_HEADER)) !== undefined
   }
 
   /** CoCo3 ports have version 2's files and version 3's headers. Only what follows a resource tells. */
@@ -128,12 +99,9 @@ export class Container {
     const votesFor = async (headerBytes: number): Promise<number> => {
       let votes = 0
       for (const { volume, offset } of live) {
-        const source = this.layout.volumes.get(volume)!.bytes
-        if (offset + headerBytes > source.size) continue
-        const end =
-          offset +
-          headerBytes +
-          (await readRange(source, offset, headerBytes)).readUInt16LE(headerBytes - 2)
+        const source = this.volume(volume)!
+        const end = await resourceEnd(source, offset, headerBytes)
+        if (end === undefined) continue
         if (end === source.size || (await this.startsResource({ volume, offset: end }))) votes++
       }
       return votes

@@ -13,10 +13,11 @@ import type {
   Neighbours,
   Sibling,
 } from '../../format.js'
-import { Container, type Location, type Resource } from './container.js'
+import { Container, type Resource } from './container.js'
 import { filesOf, type Kind, KINDS, layoutsIn } from './layout.js'
 import { pictureSiblings } from './picture.js'
 import { soundSiblings } from './sound.js'
+import type { Location } from './tables.js'
 import { Texts } from './texts.js'
 import { viewSiblings } from './view.js'
 
@@ -49,7 +50,17 @@ function gameOf(container: Container, folder: Neighbours, context: Context): Gam
     }
     const siblings = (log: Log): Promise<Sibling[]> =>
       decoders[kind](resource, location.number, log)
-    return [{ type: 'file', name, bytes: resource.bytes, numbered: true, siblings }]
+    const lender = container.borrowed.get(location.volume)?.file
+    return [
+      {
+        type: 'file',
+        name,
+        bytes: resource.bytes,
+        numbered: true,
+        siblings,
+        borrows: lender && [lender],
+      },
+    ]
   }
 
   const folders = KINDS.map((kind, index): FolderEntry => ({
@@ -63,7 +74,7 @@ function gameOf(container: Container, folder: Neighbours, context: Context): Gam
 
 async function open(folder: Neighbours, context: Context): Promise<Game | undefined> {
   for (const layout of layoutsIn(folder)) {
-    const container = await Container.open(layout, context.store)
+    const container = await Container.open(layout, context)
     if (container) return gameOf(container, folder, context)
   }
   return undefined

@@ -11,35 +11,33 @@ export interface Layout {
   version: 2 | 3
   /** In version 2, one for each kind, though any may be missing. In version 3, one for all. */
   directories: (FileEntry | undefined)[]
+  /** What the volumes' names start with, if they are not plain. */
+  prefix: string
   volumes: Map<number, FileEntry>
 }
 
-function volumesIn(folder: Neighbours, prefix: string): Map<number, FileEntry> {
+/** Amiga and Macintosh games have plain VOL.n, whatever their directory is called. */
+export function volumesIn(folder: Neighbours, prefix: string): Map<number, FileEntry> {
   const volumes = new Map<number, FileEntry>()
   for (let number = 0; number < MOST_VOLUMES; number++) {
     const file = folder.find(`${prefix}vol.${number}`)
     if (file) volumes.set(number, file)
   }
-  return volumes
+  return volumes.size > 0 || prefix === '' ? volumes : volumesIn(folder, '')
 }
 
-/** The likeliest first. Amiga games have DIRS, and they and Macintosh ones have plain VOL.n. */
+/** The likeliest first. Amiga games have DIRS. */
 export function layoutsIn(folder: Neighbours): Layout[] {
-  const layouts: Layout[] = []
-  const plainVolumes = volumesIn(folder, '')
+  const layouts: Omit<Layout, 'volumes'>[] = []
   const tables = VERSION_2_TABLES.map(name => folder.find(name))
-  if (tables.some(Boolean)) layouts.push({ version: 2, directories: tables, volumes: plainVolumes })
+  if (tables.some(Boolean)) layouts.push({ version: 2, directories: tables, prefix: '' })
   for (const file of folder.files) {
     const match = /^(?:(\w{1,5})dir|dirs)$/i.exec(file.name)
-    if (!match || VERSION_2_TABLES.includes(file.name.toLowerCase())) continue
-    const ownVolumes = volumesIn(folder, match[1] ?? '')
-    layouts.push({
-      version: 3,
-      directories: [file],
-      volumes: ownVolumes.size > 0 ? ownVolumes : plainVolumes,
-    })
+    if (match && !VERSION_2_TABLES.includes(file.name.toLowerCase())) {
+      layouts.push({ version: 3, directories: [file], prefix: match[1] ?? '' })
+    }
   }
-  return layouts.filter(layout => layout.volumes.size > 0)
+  return layouts.map(layout => ({ ...layout, volumes: volumesIn(folder, layout.prefix) }))
 }
 
 export function filesOf({ directories, volumes }: Layout): FileEntry[] {

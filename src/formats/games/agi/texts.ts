@@ -51,8 +51,11 @@ export class Texts {
   private readonly names = once(() => this.readNames())
 
   constructor(container: Container, folder: Neighbours, encoding: string | undefined) {
-    this.dictionary = folder.find('words.tok')
-    this.inventory = folder.find('object')
+    const folders = [folder, ...[...container.borrowed.values()].map(lender => lender.folder)]
+    const find = (name: string): FileEntry | undefined =>
+      folders.map(each => each.find(name)).find(Boolean)
+    this.dictionary = find('words.tok')
+    this.inventory = find('object')
     this.dialect = once(async () =>
       (await unlessDamaged(() => usesAgds(container, this.inventory)))
         ? { key: AGDS_KEY, decode: decoderFor(encoding, 'cp866') }
@@ -89,10 +92,13 @@ export class Texts {
           messageLine(number, text),
         ),
       ),
-      textSibling('.asm', async () => {
-        const { code, messages } = await this.logic(resource)
-        return listingLines(code, { ...(await this.names()), messages })
-      }),
+      {
+        ...textSibling('.asm', async () => {
+          const { code, messages } = await this.logic(resource)
+          return listingLines(code, { ...(await this.names()), messages })
+        }),
+        borrows: [this.dictionary, this.inventory].filter(file => file !== undefined),
+      },
     ]
   }
 

@@ -22,7 +22,8 @@ export function readWords(bytes: Buffer): Word[] {
 
   const words: Word[] = []
   // The shortest word takes four bytes. What is left after the last one is filler.
-  for (let characters: number[] = []; reader.remaining >= 4;) {
+  const end = bytes.findLastIndex(byte => byte & LAST_CHARACTER)
+  for (let characters: number[] = []; reader.remaining >= 4 && reader.position < end;) {
     characters = characters.slice(0, reader.u8())
     let byte = 0
     while (!(byte & LAST_CHARACTER) && reader.remaining > 0 && characters.length < LONGEST_WORD) {

@@ -4,6 +4,7 @@ import { checkLimit } from '../../../io/limits.js'
 import { littleEndian } from '../../../io/reader.js'
 import { type ByteSource, readRange, readStart } from '../../../io/source.js'
 import { breathe } from '../../../io/tasks.js'
+import { endsAt } from '../../common/padding.js'
 import type { Log } from '../../format.js'
 
 export const BlockId = {
@@ -114,6 +115,7 @@ export async function walkClip(source: ByteSource, log: Log): Promise<Clip> {
       offset <= source.size ? await readRange(source, at, BLOCK_HEADER_BYTES) : undefined
     const size = bytes?.readUInt32LE(2) ?? 0
     if (!bytes || offset + size > source.size) {
+      if (await endsAt(source, at)) break
       log.fault(
         damaged(
           `the clip is cut short in the block at byte ${at}; the ${clip.frameEnds.length} frames before it are kept`,

@@ -13,7 +13,7 @@ import {
   withAllBytes,
 } from '../../../io/source.js'
 import { tracer } from '../../../io/trace.js'
-import type { Context } from '../../format.js'
+import type { Context, FileEntry } from '../../format.js'
 
 const trace = tracer('blb')
 
@@ -119,7 +119,7 @@ export class Resource {
 
   private open(): ByteSource {
     const [storage, packedSize, size] = [this.field(1, 1), this.field(12, 4), this.field(16, 4)]
-    const packed = slice(this.archive.source, this.field(8, 4), packedSize)
+    const packed = slice(this.archive.file.bytes, this.field(8, 4), packedSize)
     if (storage === Storage.stored) return packed
     if (storage !== Storage.dcl) {
       return unreadable(size, damaged(`unknown storage method 0x${hex(storage, 2)}`))
@@ -152,7 +152,7 @@ export class BlbArchive {
   readonly sideData: Buffer
 
   private constructor(
-    readonly source: ByteSource,
+    readonly file: FileEntry,
     readonly index: Buffer,
     readonly count: number,
     readonly context: Context,
@@ -163,8 +163,13 @@ export class BlbArchive {
     }
   }
 
-  static async read(source: ByteSource, context: Context): Promise<BlbArchive> {
-    const { count, indexBytes } = await readHeader(source)
-    return new BlbArchive(source, await readRange(source, HEADER_BYTES, indexBytes), count, context)
+  static async read(file: FileEntry, context: Context): Promise<BlbArchive> {
+    const { count, indexBytes } = await readHeader(file.bytes)
+    return new BlbArchive(
+      file,
+      await readRange(file.bytes, HEADER_BYTES, indexBytes),
+      count,
+      context,
+    )
   }
 }

@@ -10,7 +10,7 @@ const LOAD_ORDER = ['a', 'c', 'hd', 'i', 'm', 's', 't'].map(stem => `${stem}.blb
 
 /** One index for each file, whether it is reached as an archive or as a neighbour. */
 export const archiveOf = perKey((file: FileEntry, context: Context) =>
-  BlbArchive.read(file.bytes, context),
+  BlbArchive.read(file, context),
 )
 
 async function neighbourArchive(
@@ -35,13 +35,14 @@ export class IdSpace {
     }
   }
 
-  /** The archive of `file`, with whichever of the game's seven lie beside it. */
+  /** The archive of `file`, with whichever of the game's others lie beside it, or else on another disk. */
   static async around(file: FileEntry, context: Context): Promise<IdSpace> {
     const own = await archiveOf(file, context)
     const folder = await context.neighbours()
     const archives: BlbArchive[] = []
     for (const name of LOAD_ORDER) {
-      const neighbour = folder.find(name)
+      const neighbour =
+        folder.find(name) ?? (await context.otherDisks()).map(disk => disk.find(name)).find(Boolean)
       const archive =
         name === file.name.toLowerCase()
           ? own

@@ -1,7 +1,9 @@
 /** The Neverhood's BLB archives. */
 import type { RetroError } from '../../../io/errors.js'
+import { addTo } from '../../../io/numbers.js'
 import { unreadable } from '../../../io/source.js'
 import { once } from '../../../io/tasks.js'
+import { endsAt } from '../../common/padding.js'
 import { withEntryCount } from '../../common/summary.js'
 import {
   type Archive,
@@ -32,8 +34,7 @@ async function membersByType(
   for (const entry of resources) {
     const payload = entry.linkTarget === undefined ? entry : (await ids()).follow(entry)
     const { type } = payload instanceof Error ? entry : payload
-    if (!byType.has(type)) byType.set(type, [])
-    byType.get(type)!.push({ entry, payload })
+    addTo(byType, type, { entry, payload })
   }
   return byType
 }
@@ -46,7 +47,7 @@ async function open(file: FileEntry, context: Context): Promise<Archive> {
       `cut short: it has ${size} of its ${declaredSize} bytes, and entries past the cut cannot be read`,
     )
   }
-  if (size > declaredSize) {
+  if (size > declaredSize && !(await endsAt(file.bytes, declaredSize))) {
     context.log.note(`it has ${size} bytes, and its header says ${declaredSize}`)
   }
 
@@ -57,7 +58,8 @@ async function open(file: FileEntry, context: Context): Promise<Archive> {
     const name = fileNameOf(entry.id, type)
     if (payload instanceof Error) return { type: 'file', name, bytes: unreadable(0, payload) }
     const siblings = (): Promise<Sibling[]> => siblingsOf(entry, payload, palettes, context)
-    return { type: 'file', name, bytes: payload.bytes, numbered: true, siblings }
+    const borrows = payload.archive === entry.archive ? undefined : [payload.archive.file]
+    return { type: 'file', name, bytes: payload.bytes, numbered: true, siblings, borrows }
   }
   const folderFor = ([type, members]: [number, Member[]]): FolderEntry => ({
     type: 'folder',

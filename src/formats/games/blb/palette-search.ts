@@ -4,7 +4,7 @@ import { hex } from '../../../io/numbers.js'
 import { readAll, readStart } from '../../../io/source.js'
 import { breathe, once, perKey } from '../../../io/tasks.js'
 import { greyRamp, type Palette } from '../../../media/palette.js'
-import type { Context } from '../../format.js'
+import type { Context, FileEntry } from '../../format.js'
 import { readAnimationHeader } from './animation.js'
 import { type BlbArchive, type Resource, Type } from './archive.js'
 import { type BitmapHeader, Flag, PALETTE_BYTES, paletteAt, readBitmapHeader } from './bitmap.js'
@@ -75,6 +75,19 @@ export class PaletteSearch {
       (flags & Flag.position ? await this.byOverlay(payload) : undefined) ??
       this.nearestEarlier(payload)
     )
+  }
+
+  /** The files that a picture's colours may come from. Finding the one would take drawing it. */
+  async lendersFor(id: number, isPlaced: boolean): Promise<FileEntry[]> {
+    const [ids, { palette }] = [await this.ids(), this.context]
+    const owners = [
+      typeof palette === 'string' ? parseInt(palette, 16) : NaN,
+      backgroundIdOfCursor(id),
+    ]
+    const archives = isPlaced
+      ? ids.archives
+      : owners.flatMap(owner => ids.find(owner)?.archive ?? [])
+    return archives.map(archive => archive.file)
   }
 
   async forAnimation(payload: Resource): Promise<Palette> {

@@ -1,10 +1,10 @@
 import { decoderFor } from '../../../io/code-pages.js'
-import { pngSibling } from '../../common/image-siblings.js'
+import { borrowingFrom, pngSibling } from '../../common/image-siblings.js'
 import { jsonSibling, readForText, textSibling } from '../../common/text-siblings.js'
 import type { Context, Sibling } from '../../format.js'
 import { animationSiblings } from './animation.js'
 import { type Resource, Type } from './archive.js'
-import { bitmapImage, readBitmapHeader } from './bitmap.js'
+import { bitmapImage, Flag, readBitmapHeader } from './bitmap.js'
 import type { PaletteSearch } from './palette-search.js'
 import { sceneRecords } from './scene-data.js'
 import { soundOf } from './sound.js'
@@ -23,14 +23,20 @@ export async function siblingsOf(
     case Type.bitmap: {
       const header = await readBitmapHeader(bytes)
       if (header.pixelOffset === undefined) return []
-      return pngSibling(
-        bitmapImage(bytes, header, () => palettes.forBitmap(entry.id, payload, header)),
+      const image = bitmapImage(bytes, header, () => palettes.forBitmap(entry.id, payload, header))
+      const isPlaced = (header.flags & Flag.position) !== 0
+      return borrowingFrom(
+        image.guessed ? await palettes.lendersFor(entry.id, isPlaced) : [],
+        pngSibling(image),
       )
     }
     case Type.palette:
       return pngSibling(swatchImage(bytes))
     case Type.animation:
-      return animationSiblings(bytes, entry.id, () => palettes.forAnimation(payload))
+      return borrowingFrom(
+        context.palette ? await palettes.lendersFor(entry.id, false) : [],
+        await animationSiblings(bytes, entry.id, () => palettes.forAnimation(payload)),
+      )
     case Type.sound:
     case Type.music:
       return [{ suffix: '.wav', content: soundOf(bytes, entry.sideByte) }]

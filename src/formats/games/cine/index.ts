@@ -2,12 +2,12 @@
 import { once } from '../../../io/tasks.js'
 import { withEntryCount } from '../../common/summary.js'
 import { type FileType, type Format, reject, Score } from '../../format.js'
+import { game } from './game.js'
 import { loose } from './loose.js'
 import { namedPalette } from './palette-search.js'
 import { objectionToPart, resourcesOf } from './part.js'
 import { siblingsOf } from './siblings.js'
 import { Surroundings } from './surroundings.js'
-import { volumeIndex } from './volume-index.js'
 
 const partFile: FileType = {
   probe({ head, insisted }) {
@@ -17,9 +17,7 @@ const partFile: FileType = {
 
   async open(file, context) {
     const resources = await resourcesOf(file, context)
-    const around = once(
-      async () => new Surroundings(resources, await context.neighbours(), context),
-    )
+    const around = once(() => Surroundings.of(resources, context))
     return {
       summary: withEntryCount('a Cinématique part file', resources.length),
       list: async () =>
@@ -33,4 +31,4 @@ const partFile: FileType = {
   },
 }
 
-export const cine: Format = { name: 'cine', files: [partFile, loose], game: volumeIndex }
+export const cine: Format = { name: 'cine', files: [partFile, loose], game }

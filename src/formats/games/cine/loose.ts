@@ -1,8 +1,17 @@
-/** Files outside any part file. Their extensions are common ones, so their structure must fit exactly. */
+/** Files outside any part file. Their extensions are common ones, so their structure must fit. */
 import { bigEndian, holdsText } from '../../../io/reader.js'
 import { readAll } from '../../../io/source.js'
-import { type Candidate, type Context, type FileType, reject, Score } from '../../format.js'
+import { endsAt } from '../../common/padding.js'
+import {
+  type Candidate,
+  type Context,
+  type FileEntry,
+  type FileType,
+  reject,
+  Score,
+} from '../../format.js'
 import { MARK_OF_256_COLOURS, readBackground } from './background.js'
+import { diskOf } from './disks.js'
 import { readMessages } from './messages.js'
 import { readModule } from './music.js'
 import { OBJECT_BYTES } from './objects.js'
@@ -10,7 +19,7 @@ import { extensionOf } from './part.js'
 import { hasSampleHeader } from './samples.js'
 import { siblingsOf } from './siblings.js'
 import { readSprites } from './sprites.js'
-import { partsIn, Surroundings } from './surroundings.js'
+import { Surroundings } from './surroundings.js'
 import { scriptsIn } from './usage.js'
 
 /** Twice the games' largest, so that no large file of another kind is read to find out. */
@@ -19,22 +28,24 @@ const DEGAS_TAIL_BYTES = 32
 
 type Test = (candidate: Candidate, context: Context) => boolean | Promise<boolean>
 
-/** Odd sizes are rounded up. */
-const isPadding = (spare: number): boolean => spare === 0 || spare === 1
+/** Odd sizes are rounded up, with any byte. */
+const fills = async ({ bytes }: FileEntry, size: number): Promise<boolean> =>
+  (await endsAt(bytes, size)) || endsAt(bytes, size + 1)
 
 const isInGame: Test = async (_, context) =>
-  (await partsIn(await context.neighbours(), context)).length > 0
+  (await diskOf(await context.neighbours(), context)).parts.size > 0
 
 const isScreen: Test = async ({ file, head }) => {
-  const spare = file.bytes.size - (await readBackground(file)).size
+  const { size } = await readBackground(file)
   return (
-    [0, MARK_OF_256_COLOURS].includes(head.readUInt16BE()) && [0, DEGAS_TAIL_BYTES].includes(spare)
+    [0, MARK_OF_256_COLOURS].includes(head.readUInt16BE()) &&
+    ((await endsAt(file.bytes, size)) || endsAt(file.bytes, size + DEGAS_TAIL_BYTES))
   )
 }
 
 const isSprites: Test = async ({ file }) => {
   const { size } = await readSprites(file)
-  return size > 0 && isPadding(file.bytes.size - size)
+  return size > 0 && fills(file, size)
 }
 
 const isMessages: Test = async (candidate, context) => {
@@ -47,7 +58,7 @@ const isMessages: Test = async (candidate, context) => {
     )
   return (
     isText &&
-    (isPadding(bytes.size - declaredSize) ||
+    ((await fills(candidate.file, declaredSize)) ||
       (declaredSize > bytes.size && isInGame(candidate, context)))
   )
 }
@@ -58,13 +69,13 @@ const isObjects: Test = ({ file, head }) => {
   return (
     count > 0 &&
     reader.u16() === OBJECT_BYTES &&
-    file.bytes.size === reader.position + count * OBJECT_BYTES
+    endsAt(file.bytes, reader.position + count * OBJECT_BYTES)
   )
 }
 
 const isScripts: Test = async ({ file }) => {
   const { scripts, spare } = await scriptsIn(file)
-  return scripts.length > 0 && isPadding(spare)
+  return scripts.length > 0 && fills(file, file.bytes.size - spare)
 }
 
 const isMusic: Test = async (candidate, context) => {
@@ -115,8 +126,7 @@ export const loose: FileType = {
   open: async (file, context) => ({
     summary: `a Cinématique ${extensionOf(file) || 'music'} file`,
     async siblings() {
-      const folder = await context.neighbours()
-      return siblingsOf(file, new Surroundings(folder.files, folder, context))
+      return siblingsOf(file, await Surroundings.of((await context.neighbours()).files, context))
     },
   }),
 }

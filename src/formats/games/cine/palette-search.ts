@@ -5,6 +5,9 @@ import { isBackground, readBackground } from './background.js'
 import { baseNameOf, extensionOf, type Resource } from './part.js'
 import type { Surroundings } from './surroundings.js'
 
+/** With the background that it is from, if it is from one. */
+export type Borrowed = Palette & { lender?: Resource }
+
 type Candidate = [background: Resource | undefined, reason: string]
 
 /** SP39_11.SET goes with 39.PI1, and L2202.ANI with L22.PI1. */
@@ -16,22 +19,22 @@ function backgroundNamesFor(baseName: string): string[] {
 async function* candidatesFor(sprite: Resource, around: Surroundings): AsyncGenerator<Candidate> {
   for await (const [{ backgrounds }, group] of around.usages()) {
     for (const name of new Set(backgrounds.get(sprite.name.toUpperCase()))) {
-      yield [await around.find(name, group), 'guessed by the script that loads both']
+      yield [around.find(name, group), 'guessed by the script that loads both']
     }
   }
   for (const name of backgroundNamesFor(baseNameOf(sprite))) {
-    yield [await around.find(name), 'guessed by name']
+    yield [around.find(name), 'guessed by name']
   }
 }
 
 async function borrow(
   [resource, reason]: Candidate,
   suits: (colours: number) => boolean,
-): Promise<Palette | undefined> {
+): Promise<Borrowed | undefined> {
   const background =
     resource && isBackground(resource) && (await unlessDamaged(() => readBackground(resource)))
   return background && suits(background.colours)
-    ? { ...background.palette, origin: `from ${resource.name}, ${reason}` }
+    ? { ...background.palette, origin: `from ${resource.name}, ${reason}`, lender: resource }
     : undefined
 }
 
@@ -39,14 +42,14 @@ export async function namedPalette(
   name: string,
   around: Surroundings,
 ): Promise<Palette | undefined> {
-  return borrow([await around.find(name), 'given by --palette'], () => true)
+  return borrow([around.find(name), 'given by --palette'], () => true)
 }
 
 export async function paletteFor(
   sprite: Resource,
   colours: number,
   around: Surroundings,
-): Promise<Palette> {
+): Promise<Borrowed> {
   const { palette: chosen, log } = around.context
   const given = typeof chosen === 'string' ? await namedPalette(chosen, around) : chosen
   if (given) return given

@@ -21,6 +21,12 @@ const SHORTEST_STREAM = 12
 export interface Resource {
   name: string
   bytes: ByteSource
+  /** The part file that it is an entry of. */
+  part?: FileEntry
+}
+
+export function fileOf(resource: Resource): FileEntry {
+  return resource.part ?? { type: 'file', ...resource }
 }
 
 interface Row {
@@ -87,7 +93,8 @@ export function storedOrPacked(
 
 /** Read once for each file, whether it is reached as an archive or searched for a palette. */
 export const resourcesOf = perKey(
-  async ({ bytes }: FileEntry, { store, encoding }: Context): Promise<Resource[]> => {
+  async (part: FileEntry, { store, encoding }: Context): Promise<Resource[]> => {
+    const { bytes } = part
     const count = bigEndian(await readStart(bytes, HEADER_BYTES)).u16()
     const records = parseRecords(await readStart(bytes, HEADER_BYTES + count * RECORD_BYTES), count)
     trace('%d entries', count)
@@ -97,6 +104,7 @@ export const resourcesOf = perKey(
     const decode = decoderFor(encoding, 'cp437')
     return records.map(({ name, offset, packedSize, size }) => ({
       name: decode(name),
+      part,
       bytes: storedOrPacked(slice(bytes, offset, packedSize), packedSize, size, store),
     }))
   },

@@ -3,6 +3,7 @@ import { damaged } from '../../../io/errors.js'
 import { sum } from '../../../io/numbers.js'
 import { bigEndian, type ByteReader } from '../../../io/reader.js'
 import { type Walk, walkInstructions } from '../../common/instructions.js'
+import { isFiller } from '../../common/padding.js'
 
 /** The opcodes whose meaning matters here, as their bytes in the file. */
 export const Op = {
@@ -93,7 +94,7 @@ export function readScripts(stored: Buffer, hasKeys: boolean): ScriptTable {
   const rotated = Buffer.from(stored.map(byte => (byte << 1) | (byte >> 7)))
   try {
     const plain = read(stored)
-    return plain.spare <= 1 ? plain : read(rotated)
+    return stored.subarray(stored.length - plain.spare + 1).every(isFiller) ? plain : read(rotated)
   } catch {
     return read(rotated)
   }

@@ -1,9 +1,8 @@
 /** Entries have no magic numbers. Their extensions say what to try, and their structure confirms it. */
 import { largest } from '../../../io/numbers.js'
-import { once } from '../../../io/tasks.js'
 import { paletteOf, withTransparent } from '../../../media/palette.js'
 import type { Image } from '../../../media/values.js'
-import { imageSiblings, pngSibling } from '../../common/image-siblings.js'
+import { borrowingFrom, imageSiblings, pngSibling } from '../../common/image-siblings.js'
 import { jsonSibling, messageLine, readForText, textSibling } from '../../common/text-siblings.js'
 import type { Sibling } from '../../format.js'
 import { backgroundImage, readBackground } from './background.js'
@@ -12,7 +11,7 @@ import { gameDecoder, readMessages } from './messages.js'
 import { moduleLines, readModule } from './music.js'
 import { readObjects } from './objects.js'
 import { paletteFor } from './palette-search.js'
-import { baseNameOf, extensionOf, type Resource } from './part.js'
+import { baseNameOf, extensionOf, fileOf, type Resource } from './part.js'
 import { sampleSound, SHORTEST_SAMPLE } from './samples.js'
 import { readSprites, spritePixels } from './sprites.js'
 import type { Surroundings } from './surroundings.js'
@@ -27,8 +26,10 @@ const MASK_PALETTE = withTransparent(
 
 async function spriteSiblings(resource: Resource, around: Surroundings): Promise<Sibling[]> {
   const { isSet, frames } = await readSprites(resource)
-  const palette = once(() =>
-    paletteFor(resource, largest(frames.map(frame => frame.coding.colours)), around),
+  const palette = await paletteFor(
+    resource,
+    largest(frames.map(frame => frame.coding.colours)),
+    around,
   )
   const images = frames.map((frame, index): Image => {
     const {
@@ -50,18 +51,20 @@ async function spriteSiblings(resource: Resource, around: Surroundings): Promise
         // Operation Stealth's scripts choose the colour as they run. The corner is the best guess.
         const clear =
           around.isFutureWars && !isSet
-            ? futureWarsTransparency(baseNameOf(resource), index, height, await around.isDos())
+            ? futureWarsTransparency(baseNameOf(resource), index, height, around.isDos)
             : pixels[0]!
-        return { pixels, palette: withTransparent(await palette(), clear) }
+        return { pixels, palette: withTransparent(palette, clear) }
       },
     }
   })
-  return imageSiblings(images, !isSet && extensionOf(resource) !== 'MSK')
+  const lenders =
+    palette.lender && images.some(image => image.guessed) ? [fileOf(palette.lender)] : []
+  return borrowingFrom(lenders, imageSiblings(images, !isSet && extensionOf(resource) !== 'MSK'))
 }
 
 async function sampleSiblings(resource: Resource, around: Surroundings): Promise<Sibling[]> {
   const extension = extensionOf(resource)
-  if (extension !== 'AMI' && (resource.bytes.size < SHORTEST_SAMPLE || (await around.isDos()))) {
+  if (extension !== 'AMI' && (resource.bytes.size < SHORTEST_SAMPLE || around.isDos)) {
     return []
   }
   const name = resource.name.toUpperCase()

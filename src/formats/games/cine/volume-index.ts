@@ -1,13 +1,11 @@
 /** VOL.CNF, Operation Stealth's index of which part file holds what. */
-import { decoderFor } from '../../../io/code-pages.js'
 import { damaged } from '../../../io/errors.js'
 import { bigEndian, holdsText, untilNul } from '../../../io/reader.js'
 import { type ByteSource, readStart, slice } from '../../../io/source.js'
-import { oneLine, readForText, textSibling } from '../../common/text-siblings.js'
-import type { Context, Game, GameType, Neighbours } from '../../format.js'
+import { readForText } from '../../common/text-siblings.js'
+import type { Context } from '../../format.js'
 import { storedOrPacked } from './part.js'
 
-export const INDEX_NAME = 'VOL.CNF'
 export const PACKED_MAGIC = 'ABASECP'
 const PACKED_HEADER_BYTES = 16
 const RECORD_BYTES = 20
@@ -49,7 +47,10 @@ function parseBody(body: Buffer, wasPacked: boolean): Volume[] {
 }
 
 /** `undefined` if it only shares the name. */
-async function readVolumes(source: ByteSource, { store }: Context): Promise<Volume[] | undefined> {
+export async function readVolumes(
+  source: ByteSource,
+  { store }: Context,
+): Promise<Volume[] | undefined> {
   const head = await readStart(source, PACKED_HEADER_BYTES)
   if (holdsText(head, PACKED_MAGIC)) {
     const reader = bigEndian(head, 8)
@@ -66,25 +67,4 @@ async function readVolumes(source: ByteSource, { store }: Context): Promise<Volu
     return undefined
   }
   return parseBody(await readForText(source), false)
-}
-
-async function open(folder: Neighbours, context: Context): Promise<Game | undefined> {
-  const file = folder.find(INDEX_NAME)!
-  const volumes = await readVolumes(file.bytes, context)
-  if (!volumes) return undefined
-  const decode = decoderFor(context.encoding, 'cp437')
-  function* lines(): Generator<string> {
-    for (const { name, disk, entries } of volumes!) {
-      const part = oneLine(decode(name))
-      yield `${part}\tdisk ${disk}, ${folder.find(decode(name)) ? 'present' : 'absent'}`
-      for (const entry of entries) yield `${part}\t${oneLine(decode(entry))}`
-    }
-  }
-  const siblings = new Map([[file, async () => [textSibling('.txt', async () => lines())]]])
-  return { summary: 'a Cinématique game', folders: [], siblings }
-}
-
-export const volumeIndex: GameType = {
-  members: folder => [folder.find(INDEX_NAME) ?? []].flat(),
-  open,
 }

@@ -9,6 +9,7 @@ import { paletteFromWords, withTransparent } from '../../../media/palette.js'
 import type { Image } from '../../../media/values.js'
 import { addPlane } from '../../common/amiga.js'
 import { imageSiblings } from '../../common/image-siblings.js'
+import { endsAt } from '../../common/padding.js'
 import { type Context, type FileEntry, type FileType, Score, type Single } from '../../format.js'
 
 const trace = tracer('kings-bounty')
@@ -92,7 +93,7 @@ async function open({ bytes }: FileEntry, { store }: Context): Promise<Single> {
   const { shapes, streamOffset, packedSize, size } = header
   trace('%d images, %d bytes packed to %d', shapes.length, size, packedSize)
   const expected = streamOffset + packedSize
-  if (expected !== bytes.size) {
+  if (!(await endsAt(bytes, expected))) {
     throw damaged(
       `the picture is ${expected > bytes.size ? 'cut short' : 'too long'}: it has ${bytes.size} bytes, not ${expected}`,
     )

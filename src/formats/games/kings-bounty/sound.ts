@@ -1,6 +1,7 @@
 import { bigEndian } from '../../../io/reader.js'
 import { readStart, slice } from '../../../io/source.js'
 import { signedBytesSound } from '../../common/amiga.js'
+import { endsAt } from '../../common/padding.js'
 import { type FileType, reject, Score } from '../../format.js'
 
 const HEADER_BYTES = 6
@@ -8,10 +9,10 @@ const HEADER_BYTES = 6
 const RATES = { least: 2000, most: 32_000 }
 
 export const sound: FileType = {
-  probe({ file, head, insisted }) {
+  async probe({ file, head, insisted }) {
     const reader = bigEndian(head)
     const [count, rate] = [reader.u32(), reader.u16()]
-    if (count === 0 || count !== file.bytes.size - HEADER_BYTES) {
+    if (count === 0 || !(await endsAt(file.bytes, HEADER_BYTES + count))) {
       return reject(`it does not hold the ${count} samples that a sound would declare`)
     }
     const isLikely = rate >= RATES.least && rate <= RATES.most
@@ -21,8 +22,9 @@ export const sound: FileType = {
   },
 
   async open({ bytes }) {
-    const rate = bigEndian(await readStart(bytes, HEADER_BYTES), 4).u16()
-    const content = signedBytesSound(rate, slice(bytes, HEADER_BYTES, bytes.size - HEADER_BYTES))
+    const reader = bigEndian(await readStart(bytes, HEADER_BYTES))
+    const [count, rate] = [reader.u32(), reader.u16()]
+    const content = signedBytesSound(rate, slice(bytes, HEADER_BYTES, count))
     return { summary: "a King's Bounty sound", siblings: async () => [{ suffix: '.wav', content }] }
   },
 }

@@ -1,0 +1,24 @@
+/** What passes between 7-Zip's thread and ours. */
+
+export const WINDOW_BYTES = 2 ** 20
+
+/** After each report but the last, the worker sleeps until `turn` is set. */
+export interface SharedMemory {
+  turn: Int32Array
+  input: Uint8Array
+  output: Uint8Array
+}
+
+export interface Job {
+  words: string[]
+  archiveSize: number
+  /** Patterns for the members wanted. All are, without any. */
+  patterns?: string[]
+}
+
+/** A line that 7-Zip printed, or how many bytes it wrote. */
+export type Event = string | number
+
+export type Report =
+  | { kind: 'read'; offset: number; length: number }
+  | { kind: 'output'; events: Event[]; exitCode?: number }

@@ -1,0 +1,57 @@
+/** Floppy images of the PC and the Atari ST, and small hard disks. */
+import { decoderFor } from '../../../io/code-pages.js'
+import { type ByteSource, readStart } from '../../../io/source.js'
+import { mapInTurn } from '../../../io/tasks.js'
+import { folderOf } from '../../common/folder.js'
+import {
+  type Archive,
+  type Candidate,
+  type Context,
+  type FileEntry,
+  type FolderEntry,
+  type Format,
+  HEAD_BYTES,
+  reject,
+  Score,
+  type Verdict,
+} from '../../format.js'
+import { partitionsOf, SECTOR_BYTES } from './geometry.js'
+import { sectorsOfMsa } from './msa.js'
+import { Volume } from './volume.js'
+
+async function volumesIn(file: ByteSource, fileHead: Buffer, insisted: boolean): Promise<Volume[]> {
+  const headOf = (image: ByteSource): Promise<Buffer> => readStart(image, 2 * SECTOR_BYTES)
+  const unpacked = sectorsOfMsa(file, fileHead)
+  const [image, head] = unpacked ? [unpacked, await headOf(unpacked)] : [file, fileHead]
+  const whole = await Volume.find(image, head, insisted)
+  if (whole) return [whole]
+  const found = await mapInTurn(partitionsOf(image, head), async part =>
+    Volume.find(part, await headOf(part), insisted),
+  )
+  return found.filter(volume => volume !== undefined)
+}
+
+async function probe({ file, head, insisted }: Candidate): Promise<Verdict> {
+  const volumes = await volumesIn(file.bytes, head, insisted)
+  // Above the games' files that have no magic number, for more has been checked.
+  return volumes.length > 0
+    ? { score: Score.structure + 1 }
+    : reject('it has no FAT file system with files in its root')
+}
+
+async function open({ bytes }: FileEntry, { encoding }: Context): Promise<Archive> {
+  const head = await readStart(bytes, HEAD_BYTES)
+  const likely = await volumesIn(bytes, head, false)
+  const volumes = likely.length > 0 ? likely : await volumesIn(bytes, head, true)
+  const decode = decoderFor(encoding, 'cp437')
+  const partitions = volumes.map((volume, index): FolderEntry => ({
+    type: 'folder',
+    name: `partition-${index + 1}`,
+    ordinary: true,
+    list: () => volume.list(decode),
+  }))
+  const { list } = partitions.length === 1 ? partitions[0]! : folderOf('', partitions)
+  return { summary: 'a PC or Atari ST disk image', ordinary: true, list }
+}
+
+export const fat: Format = { name: 'fat', container: true, files: [{ probe, open }] }

@@ -1,0 +1,58 @@
+/** MSA: an Atari ST floppy, run-coded track by track. */
+import { damaged, located } from '../../../io/errors.js'
+import { bigEndian } from '../../../io/reader.js'
+import { type ByteSource, pieces, readRange } from '../../../io/source.js'
+import { SECTOR_BYTES } from './geometry.js'
+
+export const MSA_MAGIC = 0x0e0f
+export const RUN_MARK = 0xe5
+const HEADER_BYTES = 10
+const LAST_TRACK = 86
+const MOST_SECTORS = 36
+
+function unpackTrack(packed: Buffer, size: number): Buffer {
+  if (packed.length === size) return packed
+  const track = Buffer.alloc(size)
+  let at = 0
+  for (const reader = bigEndian(packed); reader.remaining > 0 && at <= size;) {
+    const byte = reader.u8()
+    if (byte !== RUN_MARK) track[at++] = byte
+    else track.fill(reader.u8(), at, Math.min(size, (at += reader.u16())))
+  }
+  if (at !== size) throw damaged(`it does not unpack to ${size} bytes`)
+  return track
+}
+
+/** The plain sectors, or `undefined` if it is no MSA. A broken track fails only its own reads. */
+export function sectorsOfMsa(image: ByteSource, head: Buffer): ByteSource | undefined {
+  if (head.length < HEADER_BYTES || head.readUInt16BE() !== MSA_MAGIC) return undefined
+  const reader = bigEndian(head, 2)
+  const [sectors, sides, first, last] = [reader.u16(), reader.u16() + 1, reader.u16(), reader.u16()]
+  if (sectors < 1 || sectors > MOST_SECTORS || sides > 2 || first > last || last > LAST_TRACK)
+    return undefined
+
+  const trackBytes = sectors * SECTOR_BYTES
+  const starts = [HEADER_BYTES]
+  async function readTrack(index: number): Promise<Buffer> {
+    while (starts.length <= index + 1) {
+      const known = starts.length - 1
+      starts[known + 1] =
+        starts[known]! + 2 + (await readRange(image, starts[known]!, 2)).readUInt16BE()
+    }
+    return unpackTrack(
+      await readRange(image, starts[index]! + 2, starts[index + 1]! - starts[index]! - 2),
+      trackBytes,
+    )
+  }
+  return pieces(
+    (last + 1) * sides,
+    index => index * trackBytes,
+    async (index, target, offset) => {
+      if (index < first * sides) return void target.fill(0)
+      const track = await readTrack(index - first * sides).catch((error: unknown) => {
+        throw located(`track ${Math.floor(index / sides)}`, error)
+      })
+      track.copy(target, 0, offset)
+    },
+  )
+}

@@ -1,0 +1,102 @@
+import { chmodSync, readFileSync } from 'node:fs'
+import { join as joinPath } from 'node:path'
+import t from 'tap'
+import { Random } from '../../dist/scripts/random.js'
+import { join } from '../../dist/src/io/fields.js'
+import { writeIso, writeRawRip } from '../../dist/src/writers/iso.js'
+import { output } from '../helpers/command.js'
+import { text } from '../helpers/containers.js'
+import { ffmpeg } from '../helpers/readers.js'
+import { scratch } from '../helpers/scratch.js'
+import { openTree } from '../helpers/tree.js'
+
+const data = writeRawRip(writeIso({ 'A.TXT': text }), 1)
+const [gap, second, third] = [
+  Buffer.alloc(2 * 2352),
+  new Random(1).bytes(3 * 2352),
+  new Random(2).bytes(2352),
+]
+const sheet = [
+  'REM made up',
+  'FILE "C:\\rips\\Café.BIN" BINARY',
+  '  TRACK 01 MODE1/2352',
+  '    INDEX 01 00:00:00',
+  '  TRACK 02 AUDIO',
+  '    PREGAP 00:02:00',
+  '    INDEX 00 00:00:22',
+  '    INDEX 01 00:00:24',
+  '  track 03 audio',
+  '    index 01 00:00:27',
+].join('\r\n')
+const bin = join(data, gap, second, third)
+const samplesOf = async (source, path) => (await source.read(path)).subarray(44)
+
+t.test('audio tracks, however the sheet was saved', async t => {
+  const saved = [
+    Buffer.from(sheet),
+    Buffer.from(`\ufeff${sheet}`),
+    join(sheet.replaceAll('\n', '')),
+    Buffer.from(`\ufeff${sheet}`, 'utf16le'),
+  ]
+  for (const cue of saved) {
+    const source = await openTree({ 'a.cue': cue, 'café.bin': bin }, { show: 'decoded' })
+    t.same(await source.names(), ['a.cue', 'a.cue.tracks', 'café.bin'])
+    t.same(
+      [
+        await samplesOf(source, 'a.cue.tracks/02.wav'),
+        await samplesOf(source, 'a.cue.tracks/03.wav'),
+      ],
+      [second, third],
+    )
+  }
+})
+
+t.test('bchunk and ffmpeg agree', async t => {
+  const cwd = scratch(t, { 'a.cue': Buffer.from(sheet.toUpperCase()), 'a.bin': bin })
+  output('bchunk', ['-w', 'a.bin', 'a.cue', 'out'], { cwd })
+  const wav = await (await openTree(cwd)).read('a.cue.tracks/02.wav')
+  const decoded = input => ffmpeg(['-i', '-', '-ar', '44100', '-ac', '2', '-f', 's16le'], { input })
+  t.same(decoded(wav), decoded(readFileSync(joinPath(cwd, 'out02.wav'))))
+})
+
+t.test('a file for each track, as the source', async t => {
+  const cue = join(
+    [
+      'FILE 1.bin BINARY',
+      'TRACK 01 MODE1/2352',
+      'INDEX 01 00:00:00',
+      'FILE "2.bin" MOTOROLA',
+      'TRACK 02 AUDIO',
+      'INDEX 00 00:00:00',
+      'INDEX 01 00:00:02',
+      'FILE "3.ogg" MP3',
+      'TRACK 03 AUDIO',
+      'INDEX 01 00:00:00',
+      'FILE "4.bin" BINARY',
+      'TRACK 04 AUDIO',
+      'INDEX 01 00:00:00',
+    ].join('\n'),
+  )
+  const folder = scratch(t, {
+    'a.cue': cue,
+    '1.bin': data,
+    '2.bin': join(gap, second).swap16(),
+    '3.ogg': text,
+  })
+  chmodSync(joinPath(folder, '1.bin'), 0o640)
+  const source = await openTree(joinPath(folder, 'a.cue'))
+  t.same(await source.names(), ['A.TXT', 'a.cue', 'a.cue.tracks'])
+  t.same(await samplesOf(source, 'a.cue.tracks/02.wav'), second)
+  t.same(await source.read('a.cue.tracks/03.ogg'), text)
+  t.equal((await source.tree.find('A.TXT')).identity.attributes.mode, 0o440)
+  t.match(source.faults(), [/4.bin that it names is absent/])
+})
+
+t.test('a line that makes no sense is named', async t => {
+  const source = await openTree({
+    'a.cue': Buffer.from(sheet.replace('00:00:24', '24')),
+    'a.bin': bin,
+  })
+  await source.names()
+  t.match(source.faults(), [/^a.cue: line 8 .*INDEX 01 24/])
+})
