@@ -20,7 +20,7 @@ const families = ['games', 'containers'].flatMap(room =>
   readdirSync(new URL(`src/formats/${room}`, import.meta.url)),
 )
 
-const binding = { regex: '^fuse-native$', message: 'Only mount/binding.ts loads FUSE.' }
+const binding = { regex: '^fuse-native$', message: 'Only its driver loads FUSE.' }
 const encoders = {
   regex: '/media/(png|gif|wav|avi)\\.js$|^lru-cache$',
   message: 'A format knows nothing of encoded bytes or of the cache.',

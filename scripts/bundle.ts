@@ -1,6 +1,6 @@
 /** Joins the command's modules into one file: loading them one by one takes longer than mounting. */
 import { build, type Plugin } from 'esbuild'
-import { FORMAT_NAMES } from '../mount/format-names.js'
+import { FORMAT_NAMES } from '../mount/cli/format-names.js'
 
 const formatNames: Plugin = {
   name: 'format-names',
@@ -11,7 +11,11 @@ const formatNames: Plugin = {
 }
 
 await build({
-  entryPoints: { 'mount-retro': 'mount/cli.ts', daemon: 'mount/daemon.ts', work: 'mount/work.ts' },
+  entryPoints: {
+    'mount-retro': 'mount/main.ts',
+    daemon: 'mount/daemon/main.ts',
+    work: 'mount/perform.ts',
+  },
   outdir: 'dist/bin',
   outExtension: { '.js': '.cjs' },
   bundle: true,

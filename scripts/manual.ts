@@ -1,8 +1,14 @@
 /** Writes the man page and the bash completion from the definitions that `--help` uses. */
 import { mkdirSync, writeFileSync } from 'node:fs'
-import { version } from '../mount/command-line.js'
-import { EXIT_MEANINGS } from '../mount/failures.js'
-import { type OptionDefinition, OPTIONS, PROGRAM, PURPOSE, USAGES } from '../mount/options.js'
+import { version } from '../mount/cli/command-line.js'
+import { EXIT_MEANINGS } from '../mount/cli/failures.js'
+import {
+  type OptionDefinition,
+  OPTIONS,
+  PROGRAM,
+  PURPOSE,
+  USAGES,
+} from '../mount/cli/option-table.js'
 
 const roff = (text: string): string => text.replaceAll('-', '\\-')
 const spellings = ({ name, short }: OptionDefinition): string[] => [

@@ -2,10 +2,10 @@ import { RetroError } from '../../src/io/errors.js'
 import { chunksOf } from '../../src/io/source.js'
 import type { FileNode } from '../../src/tree/nodes.js'
 import { walk } from '../../src/tree/tree.js'
-import type { Settings } from '../command-line.js'
-import { Exit } from '../failures.js'
-import { openSource } from '../open-source.js'
-import { counted, print, stopOnClosedPipe } from './output.js'
+import type { Settings } from '../cli/command-line.js'
+import { Exit } from '../cli/failures.js'
+import { counted, print, stopOnClosedPipe } from '../cli/output.js'
+import { openSource } from './open-source.js'
 
 async function readThrough(file: FileNode): Promise<void> {
   try {

@@ -1,8 +1,8 @@
 import { describe, type Stat } from '../../src/tree/stat.js'
 import { walk } from '../../src/tree/tree.js'
-import type { Settings } from '../command-line.js'
-import { openSource } from '../open-source.js'
-import { print, stopOnClosedPipe } from './output.js'
+import type { Settings } from '../cli/command-line.js'
+import { print, stopOnClosedPipe } from '../cli/output.js'
+import { openSource } from './open-source.js'
 
 function textLine({ path, size, kind, madeFrom, target }: Stat): string {
   const origin = target ?? madeFrom

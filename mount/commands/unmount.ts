@@ -1,12 +1,12 @@
 import { setTimeout } from 'node:timers/promises'
 import { causeOf } from '../../src/io/errors.js'
-import { daemonsOf, isDaemonOf } from '../daemons.js'
-import { mountError } from '../failures.js'
-import { quoted } from '../mount-point.js'
-import { mountAt, OUR_TYPE } from '../mount-table.js'
-import { PROGRAM } from '../options.js'
-import { realPathOf } from '../real-path.js'
-import { checkPlatform, runFusermount } from '../system.js'
+import { mountError } from '../cli/failures.js'
+import { PROGRAM } from '../cli/option-table.js'
+import { realPathOf } from '../cli/real-path.js'
+import { quoted } from '../daemon/mount-point.js'
+import { mountAt, OUR_TYPE } from '../daemon/mount-table.js'
+import { daemonsOf, isDaemonOf } from '../daemon/processes.js'
+import { checkPlatform, runFusermount } from '../daemon/system.js'
 
 const PATIENCE_MS = 2000
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { mkdirSync, readFileSync, realpathSync, rmdirSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { daemonsOf } from '../../mount/daemons.js'
+import { daemonsOf } from '../../mount/daemon/processes.js'
 
 export const CLI = fileURLToPath(new URL('../../bin/mount-retro.cjs', import.meta.url))
 const ROUNDS = 7

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { parseCommandLine, parseSize } from '../../dist/mount/command-line.js'
-import { OPTIONS } from '../../dist/mount/options.js'
+import { parseCommandLine, parseSize } from '../../dist/mount/cli/command-line.js'
+import { OPTIONS } from '../../dist/mount/cli/option-table.js'
 import { mountRetro, output, ROOT, run } from '../helpers/command.js'
 import { scratch } from '../helpers/scratch.js'
 

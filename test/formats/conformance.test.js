@@ -2,7 +2,7 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { FORMAT_NAMES } from '../../dist/mount/format-names.js'
+import { FORMAT_NAMES } from '../../dist/mount/cli/format-names.js'
 import { exercise } from '../../dist/scripts/fuzz/exercise.js'
 import { Random } from '../../dist/scripts/random.js'
 import { samples } from '../../dist/src/demo/samples/index.js'

@@ -1,9 +1,9 @@
 import { accessSync, constants, mkdirSync, readdirSync, rmdirSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { causeOf, codeOf, RetroError } from '../src/io/errors.js'
-import { mountError } from './failures.js'
+import { causeOf, codeOf, RetroError } from '../../src/io/errors.js'
+import { mountError } from '../cli/failures.js'
+import { PROGRAM } from '../cli/option-table.js'
 import { mountAt, OUR_TYPE } from './mount-table.js'
-import { PROGRAM } from './options.js'
 
 /** The binding cuts longer paths without a word. */
 const MOST_PATH_BYTES = 1023

@@ -1,12 +1,12 @@
 import { appendFileSync, openSync, statSync } from 'node:fs'
 import { format } from 'node:util'
-import { causeOf } from '../src/io/errors.js'
-import { sendTracesTo } from '../src/io/trace.js'
-import { type Problem, whereIs } from '../src/tree/place.js'
-import { Tree } from '../src/tree/tree.js'
-import type { Settings } from './command-line.js'
-import { usageError } from './failures.js'
-import { PROGRAM } from './options.js'
+import { causeOf } from '../../src/io/errors.js'
+import { sendTracesTo } from '../../src/io/trace.js'
+import { type Problem, whereIs } from '../../src/tree/place.js'
+import { Tree } from '../../src/tree/tree.js'
+import type { Settings } from '../cli/command-line.js'
+import { usageError } from '../cli/failures.js'
+import { PROGRAM } from '../cli/option-table.js'
 
 export interface OpenedSource {
   tree: Tree
@@ -64,6 +64,6 @@ export async function openSource(
     log?.(line)
     if (isFault || !quiet) show(line, problem)
   }
-  const root = source ?? (await import('../src/demo/index.js')).demoFolder()
+  const root = source ?? (await import('../../src/demo/index.js')).demoFolder()
   return { tree: await Tree.open(root, { ...settings.tree, exclude, onProblem: report }), counts }
 }

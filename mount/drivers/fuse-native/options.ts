@@ -1,4 +1,4 @@
-import { PROGRAM } from './options.js'
+import { PROGRAM } from '../../cli/option-table.js'
 
 /** Nothing in the tree ever changes, so the kernel may keep every answer. */
 const FOR_EVER_SECONDS = 365 * 24 * 3600

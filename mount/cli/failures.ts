@@ -1,7 +1,7 @@
 /** The one place where errors become exit codes and errno values. */
 import { constants } from 'node:os'
-import { causeOf, type ErrorCode, RetroError } from '../src/io/errors.js'
-import { PROGRAM } from './options.js'
+import { causeOf, type ErrorCode, RetroError } from '../../src/io/errors.js'
+import { PROGRAM } from './option-table.js'
 
 export const Exit = {
   done: 0,

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { PROGRAM } from './options.js'
+import { PROGRAM } from '../cli/option-table.js'
 
 /** A daemon's command line starts with its name, and has its mount point before its settings. */
 export function isDaemonOf(processId: string, mountPoint: string): boolean {

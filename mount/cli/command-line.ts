@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module'
 import { basename, parse, resolve } from 'node:path'
 import { Command, CommanderError, Option } from 'commander'
-import type { Options } from '../src/tree/options.js'
+import type { Options } from '../../src/tree/options.js'
 import { Exit, EXIT_MEANINGS, usageError } from './failures.js'
-import { parseMountOptions } from './mount-options.js'
-import { OPTIONS, PROGRAM, PURPOSE, USAGES } from './options.js'
+import { parseMountOptions } from './fstab-options.js'
+import { OPTIONS, PROGRAM, PURPOSE, USAGES } from './option-table.js'
 
 /** What every command needs to open its source. It travels to the daemon as JSON. */
 export interface Settings {
@@ -37,7 +37,7 @@ type Flags = Partial<
 const DEMO_MOUNT_POINT = 'demo'
 
 export function version(): string {
-  return (createRequire(import.meta.url)('../../package.json') as { version: string }).version
+  return (createRequire(import.meta.url)('mount-retro/package.json') as { version: string }).version
 }
 
 function newParser(): Command {

@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module'
-import { startDaemon } from './background.js'
-import { parseCommandLine } from './command-line.js'
+import { parseCommandLine } from './cli/command-line.js'
+import { runProgram } from './cli/failures.js'
 import { unmount } from './commands/unmount.js'
-import { runProgram } from './failures.js'
-import type * as Work from './work.js'
+import { startDaemon } from './daemon/start.js'
+import type * as Work from './perform.js'
 
 runProgram(async () => {
   const request = parseCommandLine(process.argv.slice(2))

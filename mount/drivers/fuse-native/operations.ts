@@ -1,12 +1,12 @@
 /** The tree, as answers to FUSE calls. */
 import { constants } from 'node:fs'
 import { posix } from 'node:path'
-import { RetroError } from '../src/io/errors.js'
-import { clamp } from '../src/io/numbers.js'
-import { type FileNode, sizeOf, type TreeNode } from '../src/tree/nodes.js'
-import { ReadAhead } from '../src/tree/read-ahead.js'
-import type { Tree } from '../src/tree/tree.js'
-import type { FuseStat, ListedName, Operations } from './binding.js'
+import { RetroError } from '../../../src/io/errors.js'
+import { clamp } from '../../../src/io/numbers.js'
+import { type FileNode, sizeOf, type TreeNode } from '../../../src/tree/nodes.js'
+import { ReadAhead } from '../../../src/tree/read-ahead.js'
+import type { Tree } from '../../../src/tree/tree.js'
+import type { FuseStat, ListedName, Operations } from './addon.js'
 
 const TYPE_BITS = { directory: constants.S_IFDIR, file: constants.S_IFREG, link: constants.S_IFLNK }
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { PROGRAM } from './options.js'
+import { PROGRAM } from '../cli/option-table.js'
 
 export const OUR_TYPE = `fuse.${PROGRAM}`
 

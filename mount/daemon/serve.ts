@@ -1,15 +1,15 @@
 /** A mount's life, from the checks to the clean-up. */
 import { setFlagsFromString } from 'node:v8'
-import { mountFuse } from './binding.js'
-import type { MountSettings } from './command-line.js'
-import { Exit } from './failures.js'
-import { fuseOptionsFor } from './fuse-options.js'
+import type { MountSettings } from '../cli/command-line.js'
+import { Exit } from '../cli/failures.js'
+import { realPathOf } from '../cli/real-path.js'
+import { endingSignal } from '../cli/signals.js'
+import { openSource } from '../commands/open-source.js'
+import { mountFuse } from '../drivers/fuse-native/addon.js'
+import { operationsOn } from '../drivers/fuse-native/operations.js'
+import { fuseOptionsFor } from '../drivers/fuse-native/options.js'
 import { prepareMountPoint, unmountCommand } from './mount-point.js'
 import { mountAt } from './mount-table.js'
-import { operationsOn } from './operations.js'
-import { realPathOf } from './real-path.js'
-import { openSource } from './open-source.js'
-import { endingSignal } from './signals.js'
 import { checkSystem, deviceClosed, runFusermount } from './system.js'
 
 /** A request's time goes to the kernel. Optimising its code early only takes a core from the reader. */

@@ -6,9 +6,9 @@
 import { createRequire } from 'node:module'
 import { constants } from 'node:os'
 import { dirname } from 'node:path'
-import { errnoOf, mountError } from './failures.js'
-import { PROGRAM } from './options.js'
-import { WITHOUT_FUSE } from './system.js'
+import { errnoOf, mountError } from '../../cli/failures.js'
+import { PROGRAM } from '../../cli/option-table.js'
+import { WITHOUT_FUSE } from '../../daemon/system.js'
 
 export interface FuseStat {
   mode: number

@@ -1,6 +1,6 @@
 /** `-o name=value,...`, as mount(8) and fstab pass it. */
 import { usageError } from './failures.js'
-import { OPTIONS } from './options.js'
+import { OPTIONS } from './option-table.js'
 
 /** Meant for mount(8), or without effect on a mount that is always read-only, nosuid and nodev. */
 const IGNORED =

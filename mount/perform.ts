@@ -1,10 +1,10 @@
 /** Everything that opens a source. It is bundled apart, so that the command starts without it. */
-import type { Request } from './command-line.js'
+import type { Request } from './cli/command-line.js'
+import { runProgram } from './cli/failures.js'
 import { check } from './commands/check.js'
 import { extract } from './commands/extract.js'
 import { list } from './commands/list.js'
-import { runProgram } from './failures.js'
-import { serve } from './serve.js'
+import { serve } from './daemon/serve.js'
 
 export type Work = Exclude<Request, { command: 'unmount' }>
 

@@ -12,7 +12,7 @@ import {
 import { delimiter, join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { promisify } from 'node:util'
-import { mountError } from './failures.js'
+import { mountError } from '../cli/failures.js'
 
 const FUSE_DEVICE = '/dev/fuse'
 export const WITHOUT_FUSE = '--list, --extract and --check work without FUSE'
