@@ -16,9 +16,9 @@ export function perform(work: Work): void {
       case 'list':
         return list(work.settings, work.json)
       case 'extract':
-        return extract(work.settings, work.folder)
+        return extract(work.settings, work.folder, work.skipExisting)
       case 'check':
-        return check(work.settings)
+        return check(work.settings, work.sources, work.json)
     }
   })
 }

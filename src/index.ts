@@ -5,7 +5,7 @@ import { clamp } from './io/numbers.js'
 import { type ByteSource, chunksOf, readRange, slice } from './io/source.js'
 import type { Options } from './tree/options.js'
 import { childPath, namesIn } from './tree/paths.js'
-import { describe, type Stat } from './tree/stat.js'
+import type { Stat } from './tree/stat.js'
 import { Tree } from './tree/tree.js'
 
 export { RetroError }
@@ -67,9 +67,11 @@ export async function open(source: string, options: Options = {}): Promise<Sourc
   return {
     async list(path = '') {
       const nodes = await (await opened().findDirectory(path)).list()
-      return nodes.map(node => describe(childPath(normalised(path), node.identity.name), node))
+      return nodes.map(node =>
+        opened().describe(childPath(normalised(path), node.identity.name), node),
+      )
     },
-    stat: async path => describe(normalised(path), await opened().find(path)),
+    stat: async path => opened().describe(normalised(path), await opened().find(path)),
     async read(path, range) {
       const bytes = await part(path, range)
       return readRange(bytes, 0, bytes.size)

@@ -5,13 +5,15 @@ import type { Options } from '../../src/tree/options.js'
 import { Exit, EXIT_MEANINGS, usageError } from './failures.js'
 import { parseMountOptions } from './fstab-options.js'
 import { OPTIONS, PROGRAM, PURPOSE, USAGES } from './option-table.js'
+import { realPathOf } from './real-path.js'
 
 /** What every command needs to open its source. It travels to the daemon as JSON. */
 export interface Settings {
   /** Absent for the demo. */
   source?: string
-  tree: Omit<Options, 'onProblem'>
+  tree: Omit<Options, 'onProblem'> & { only?: string[] }
   logFile?: string
+  verbose: boolean
   quiet: boolean
 }
 
@@ -24,15 +26,25 @@ export type Request =
   | { command: 'mount'; settings: MountSettings; foreground: boolean }
   | { command: 'unmount'; mountPoint: string }
   | { command: 'list'; settings: Settings; json: boolean }
-  | { command: 'extract'; settings: Settings; folder: string }
-  | { command: 'check'; settings: Settings }
+  | { command: 'extract'; settings: Settings; folder: string; skipExisting: boolean }
+  | { command: 'check'; settings: Settings; sources: (string | undefined)[]; json: boolean }
 
-type Switch = 'demo' | 'unmount' | 'list' | 'json' | 'check' | 'foreground' | 'allowOther' | 'quiet'
+type Switch =
+  | 'demo'
+  | 'unmount'
+  | 'list'
+  | 'json'
+  | 'check'
+  | 'foreground'
+  | 'allowOther'
+  | 'quiet'
+  | 'verbose'
+  | 'skipExisting'
 type Flags = Partial<
   Record<Switch, boolean> & Record<'extract' | 'cacheSize' | 'logFile', string>
 > &
   Pick<Options, 'show' | 'format' | 'palette' | 'encoding'> &
-  Partial<Record<'options' | 'plain', string[]>>
+  Partial<Record<'options' | 'plain' | 'only', string[]>>
 
 const DEMO_MOUNT_POINT = 'demo'
 
@@ -81,9 +93,34 @@ export function parseSize(text: string): number {
 /** Takes the paths that a command needs, and refuses any others. */
 function expectPaths(paths: readonly string[], needed: readonly string[], optional = 0): void {
   const missing = needed[paths.length]
-  if (missing) throw usageError(`${missing} is missing; see --help, or try --demo`)
+  const hint =
+    missing === 'SOURCE'
+      ? 'see --help, or try --demo'
+      : `"findmnt -t fuse.${PROGRAM}" lists the mounts`
+  if (missing) throw usageError(`${missing} is missing; ${hint}`)
   const extra = paths[needed.length + optional]
   if (extra !== undefined) throw usageError(`one path too many: ${extra}; see --help`)
+}
+
+/** SOURCE's stem in the working directory, unless that is SOURCE itself. */
+function usualMountPoint(source: string | undefined): string {
+  if (source === undefined) return DEMO_MOUNT_POINT
+  const stem = parse(basename(resolve(source))).name
+  const isInTheWay = `${realPathOf(source)}/`.startsWith(`${realPathOf(stem)}/`)
+  return isInTheWay ? `${stem}.mount` : stem
+}
+
+function checkCompanions(flags: Flags): void {
+  const needs: [given: unknown, flag: string, commands: (keyof Flags)[]][] = [
+    [flags.json, 'json', ['list', 'check']],
+    [flags.only, 'only', ['list', 'extract', 'check']],
+    [flags.skipExisting, 'skip-existing', ['extract']],
+  ]
+  for (const [given, flag, commands] of needs) {
+    if (given && commands.every(command => flags[command] === undefined)) {
+      throw usageError(`--${flag} goes with --${commands.join(' or --')}`)
+    }
+  }
 }
 
 export function parseCommandLine(words: readonly string[]): Request {
@@ -98,7 +135,7 @@ export function parseCommandLine(words: readonly string[]): Request {
   if (commands.length > 1) {
     throw usageError(`--${commands.join(' and --')} do not go together; choose one`)
   }
-  if (flags.json && !flags.list) throw usageError('--json goes with --list')
+  checkCompanions(flags)
   if (paths.includes('') || flags.extract === '') throw usageError('a path is empty; see --help')
   const [command = 'mount'] = commands
   if (command === 'unmount') {
@@ -106,33 +143,48 @@ export function parseCommandLine(words: readonly string[]): Request {
     return { command, mountPoint: paths[0]! }
   }
 
-  expectPaths(paths, flags.demo ? [] : ['SOURCE'], command === 'mount' ? 1 : 0)
+  const optional = command === 'check' && !flags.demo ? Infinity : Number(command === 'mount')
+  expectPaths(paths, flags.demo ? [] : ['SOURCE'], optional)
   const [source, mountPoint] = flags.demo ? [undefined, ...paths] : paths
-  const { show, format, palette, encoding, logFile, quiet = false } = flags
+  const {
+    show,
+    format,
+    palette,
+    encoding,
+    logFile,
+    only,
+    quiet = false,
+    verbose = false,
+    json = false,
+  } = flags
   const cacheSize = flags.cacheSize === undefined ? undefined : parseSize(flags.cacheSize)
   const plain = flags.plain?.flatMap(list => list.split(',')).map(name => name.trim())
   const settings = {
     source,
-    tree: { cacheSize, show, format, plain, palette, encoding },
+    tree: { cacheSize, show, format, plain, palette, encoding, only },
     logFile,
     quiet,
+    verbose,
   }
   switch (command) {
     case 'list':
-      return { command, settings, json: flags.json ?? false }
+      return { command, settings, json }
     case 'extract':
-      return { command, settings, folder: flags.extract! }
+      return {
+        command,
+        settings,
+        folder: flags.extract!,
+        skipExisting: flags.skipExisting ?? false,
+      }
     case 'check':
-      return { command, settings }
+      return { command, settings, sources: flags.demo ? [undefined] : paths, json }
     case 'mount':
       return {
         command,
         foreground: flags.foreground ?? false,
         settings: {
           ...settings,
-          mountPoint:
-            mountPoint ??
-            (source === undefined ? DEMO_MOUNT_POINT : parse(basename(resolve(source))).name),
+          mountPoint: mountPoint ?? usualMountPoint(source),
           fuseOptions: [...mountOptions.forFuse, ...(flags.allowOther ? ['allow_other'] : [])],
         },
       }

@@ -1,7 +1,7 @@
 /** The one place where errors become exit codes and errno values. */
 import { constants } from 'node:os'
 import { causeOf, type ErrorCode, RetroError } from '../../src/io/errors.js'
-import { PROGRAM } from './option-table.js'
+import { warn } from './output.js'
 
 export const Exit = {
   done: 0,
@@ -19,7 +19,7 @@ export const EXIT_MEANINGS: Record<(typeof Exit)[keyof typeof Exit], string> = {
   2: 'wrong usage',
   3: 'SOURCE cannot be read',
   4: 'format not recognised',
-  5: 'damaged: the index, or any entry under --check and --extract',
+  5: 'damaged or incomplete: the index, or any entry under --check and --extract',
   6: 'cannot mount or unmount',
 }
 
@@ -46,11 +46,19 @@ export function errnoOf(error: unknown): number {
   return -((error instanceof RetroError && known[error.code]) || constants.errno.EIO)
 }
 
+export function exitCodeOf(error: unknown): number {
+  return (error instanceof RetroError && EXIT_CODES[error.code]) || Exit.unexpected
+}
+
+export function messageOf(error: unknown): string {
+  return (
+    causeOf(error) + (exitCodeOf(error) === Exit.damaged ? '; try another copy of the file' : '')
+  )
+}
+
 function exitWith(error: unknown): never {
-  const code = (error instanceof RetroError && EXIT_CODES[error.code]) || Exit.unexpected
-  const remedy = code === Exit.damaged ? '; try another copy of the file' : ''
-  process.stderr.write(`${PROGRAM}: ${causeOf(error)}${remedy}\n`)
-  process.exit(code)
+  warn(messageOf(error))
+  process.exit(exitCodeOf(error))
 }
 
 /** Runs a program's body. Whatever goes wrong ends in one line and an exit code. */

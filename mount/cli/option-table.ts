@@ -22,14 +22,30 @@ export const OPTIONS: readonly OptionDefinition[] = [
   { name: 'demo', isCommand: true, help: 'use a small generated game in every format as SOURCE' },
   { name: 'unmount', short: 'u', isCommand: true, help: 'unmount MOUNTPOINT' },
   { name: 'list', isCommand: true, help: 'print the tree, without mounting' },
-  { name: 'json', isCommand: true, help: 'with --list: print JSON' },
+  { name: 'json', isCommand: true, help: 'with --list or --check: print JSON' },
   {
     name: 'extract',
     value: 'DIR',
     isCommand: true,
     help: 'write the tree into DIR, without mounting',
   },
-  { name: 'check', isCommand: true, help: 'read and decode everything, and report the damage' },
+  {
+    name: 'skip-existing',
+    isCommand: true,
+    help: 'with --extract: pass over the files that are there, to resume',
+  },
+  {
+    name: 'check',
+    isCommand: true,
+    help: 'read and decode everything, and give a verdict on each game',
+  },
+  {
+    name: 'only',
+    value: 'GLOB',
+    isRepeatable: true,
+    isCommand: true,
+    help: 'with --list, --extract or --check: only the paths that match',
+  },
   { name: 'foreground', short: 'f', help: 'stay in the foreground, and log to standard error' },
   {
     name: 'cache-size',
@@ -52,11 +68,12 @@ export const OPTIONS: readonly OptionDefinition[] = [
   {
     name: 'palette',
     value: 'ID|FILE',
-    help: "colours for pictures that have none: an entry's id or name, an indexed PNG or a binary palette",
+    help: "colours for pictures that have none: an entry's id or name, an indexed PNG or a palette file",
   },
   { name: 'encoding', value: 'NAME', help: 'the code page of texts and names, such as cp866' },
   { name: 'log-file', value: 'FILE', help: 'append faults, notes and traces to FILE' },
   { name: 'allow-other', help: "let other users in, as far as the source's permissions do" },
+  { name: 'verbose', short: 'v', help: 'report each entry, and not each cause once' },
   { name: 'quiet', short: 'q', help: 'print only faults and errors' },
   {
     name: 'options',
@@ -76,5 +93,5 @@ export const USAGES = [
   '-u MOUNTPOINT',
   '--list [--json] SOURCE',
   '--extract DIR SOURCE',
-  '--check SOURCE',
+  '--check [--json] SOURCE...',
 ]

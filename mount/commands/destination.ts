@@ -7,6 +7,7 @@ import {
   lstatSync,
   mkdirSync,
   openSync,
+  readdirSync,
   renameSync,
   rmSync,
   symlinkSync,
@@ -20,6 +21,25 @@ import { breathe } from '../../src/io/tasks.js'
 
 const OWNER_READ_WRITE = 0o600
 const OWNER_ALL = 0o700
+const DRAFT_NAME = /^\.mount-retro-(\d+)-[\da-f-]{36}\.part$/
+
+function isRunning(processId: number): boolean {
+  try {
+    return process.kill(processId, 0)
+  } catch (error) {
+    return codeOf(error) === 'EPERM'
+  }
+}
+
+/** A run that was killed outright could not remove the file that it was writing. */
+export function removeStaleDrafts(folder: string): void {
+  for (const name of lstatSync(folder, { throwIfNoEntry: false })?.isDirectory()
+    ? readdirSync(folder)
+    : []) {
+    const writer = DRAFT_NAME.exec(name)?.[1]
+    if (writer && !isRunning(Number(writer))) rmSync(join(folder, name), { force: true })
+  }
+}
 
 export function isTaken(path: string): boolean {
   return lstatSync(path, { throwIfNoEntry: false }) !== undefined
@@ -59,7 +79,7 @@ export async function placeFile(
   bytes: ByteSource,
   { mode, mtimeMs }: Attributes,
 ): Promise<boolean> {
-  const draft = join(dirname(path), `.${randomUUID()}.part`)
+  const draft = join(dirname(path), `.mount-retro-${process.pid}-${randomUUID()}.part`)
   const discard = (): void => rmSync(draft, { force: true })
   const descriptor = openSync(draft, 'wx', mode | OWNER_READ_WRITE)
   process.once('exit', discard)

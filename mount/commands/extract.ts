@@ -1,16 +1,18 @@
 import { mkdirSync } from 'node:fs'
-import { constants } from 'node:os'
 import { basename, join } from 'node:path'
 import { causeOf, codeOf, RetroError } from '../../src/io/errors.js'
+import { once } from '../../src/io/tasks.js'
+import { counted } from '../../src/io/words.js'
 import type { DirectoryNode, TreeNode } from '../../src/tree/nodes.js'
-import { walk } from '../../src/tree/tree.js'
+import { childPath } from '../../src/tree/paths.js'
+import type { Tree } from '../../src/tree/tree.js'
 import type { Settings } from '../cli/command-line.js'
 import { Exit, usageError } from '../cli/failures.js'
-import { counted, print, stopOnClosedPipe } from '../cli/output.js'
+import { printLine, stopOnClosedPipe, warn } from '../cli/output.js'
 import { realPathOf } from '../cli/real-path.js'
-import { endingSignal } from '../cli/signals.js'
-import { isTaken, placeDirectory, placeFile, placeLink } from './destination.js'
-import { openSource, showOnStandardError } from './open-source.js'
+import { exitOnSignal } from '../cli/signals.js'
+import { isTaken, placeDirectory, placeFile, placeLink, removeStaleDrafts } from './destination.js'
+import { Listener, nothingMatches, openSource } from './open-source.js'
 import { Progress } from './progress.js'
 
 /** Failures that every further file would meet too. */
@@ -25,21 +27,30 @@ function cannotWrite(path: string, error: unknown): RetroError {
 
 class Extraction {
   written = 0
+  skipped = 0
   /** The exit code for entries that were sound but could not be placed. */
   outcome: number = Exit.done
 
   constructor(
+    private readonly tree: Tree,
+    private readonly skipsExisting: boolean,
     private readonly progress: Progress,
-    private readonly warn: (line: string) => void,
   ) {}
 
-  async copyDirectory(directory: DirectoryNode, folder: string): Promise<void> {
+  /** Under `--only`, a folder that is not picked itself is made by `prepare` for the first thing that is. */
+  async copyDirectory(
+    directory: DirectoryNode,
+    from: string,
+    to: string,
+    prepare: () => Promise<boolean>,
+  ): Promise<void> {
+    if (this.skipsExisting) removeStaleDrafts(to)
     for (const node of await directory.list().catch(() => [])) {
-      const path = join(folder, node.identity.name)
-      const isPlaced = await this.tryToPlace(node, path)
+      const [path, target] = [childPath(from, node.identity.name), join(to, node.identity.name)]
+      const place = once(async () => (await prepare()) && this.tryToPlace(node, target))
+      const isPlaced = !this.tree.picks(path) || (await place())
       this.progress.advance()
-      if (isPlaced && node.type === 'directory') await this.copyDirectory(node, path)
-      else if (isPlaced) this.written++
+      if (isPlaced && node.type === 'directory') await this.copyDirectory(node, path, target, place)
     }
   }
 
@@ -48,9 +59,15 @@ class Extraction {
       // A backslash is an ordinary letter in the tree, but leads elsewhere on Windows.
       if (basename(path) !== node.identity.name) {
         this.skip(Exit.unexpected, `${path}: not a name on this system`)
-      } else if (await this.place(node, path)) return true
+      } else if (await this.place(node, path)) {
+        if (node.type !== 'directory') this.written++
+        return true
+      } else if (this.skipsExisting && node.type !== 'directory') this.skipped++
       else {
-        this.skip(Exit.usage, `${path}: exists already and is left as it is; choose an empty DIR`)
+        this.skip(
+          Exit.usage,
+          `${path}: exists already and is left as it is; choose an empty DIR, or resume with --skip-existing`,
+        )
       }
     } catch (error) {
       // The tree has logged its own faults.
@@ -70,43 +87,47 @@ class Extraction {
 
   private skip(code: number, message: string): void {
     this.outcome ||= code
-    this.warn(message)
+    this.progress.clear()
+    warn(message)
   }
 }
 
-async function countNodes(root: DirectoryNode): Promise<number> {
-  let count = 0
-  for (const nodes = walk(root); !(await nodes.next()).done;) count++
-  return count
-}
-
-export async function extract(settings: Settings, given: string): Promise<void> {
+export async function extract(
+  settings: Settings,
+  given: string,
+  skipsExisting: boolean,
+): Promise<void> {
   stopOnClosedPipe()
-  // Ending through `exit` removes the file that was being written.
-  void endingSignal().then(signal => process.exit(128 + constants.signals[signal]))
+  exitOnSignal()
   const folder = realPathOf(given)
   if (settings.source !== undefined && folder === realPathOf(settings.source)) {
     throw usageError(`cannot extract into ${given}: it is SOURCE itself; choose another DIR`)
   }
-  const progress = new Progress()
-  const warn = (line: string): void => {
+  const progress = new Progress(settings)
+  const listener = new Listener(settings, line => {
     progress.clear()
-    showOnStandardError(line)
-  }
-  const { tree, counts } = await openSource(settings, { exclude: folder, show: warn })
+    warn(line)
+  })
+  const tree = await openSource(settings, listener.hear, folder)
   try {
     mkdirSync(folder, { recursive: true })
   } catch (error) {
     throw cannotWrite(given, error)
   }
 
-  if (process.stderr.isTTY && !settings.quiet) progress.start(await countNodes(tree.root))
-  const extraction = new Extraction(progress, warn)
-  await extraction.copyDirectory(tree.root, folder)
+  await progress.start(tree.root)
+  const extraction = new Extraction(tree, skipsExisting, progress)
+  await extraction.copyDirectory(tree.root, '', folder, async () => true)
+  listener.flush()
   progress.clear()
-  process.exitCode = counts.fault > 0 ? Exit.damaged : extraction.outcome
-  const faults = counts.fault > 0 ? `, with ${counted(counts.fault, 'fault')}` : ''
+  const { written, skipped, outcome } = extraction
+  process.exitCode = listener.faultCount > 0 ? Exit.damaged : outcome
+  if (settings.tree.only && written + skipped === 0 && !process.exitCode) {
+    throw nothingMatches(settings)
+  }
+  const faults = listener.faultCount > 0 ? `, with ${counted(listener.faultCount, 'fault')}` : ''
+  const kept = skipped > 0 ? `; ${skipped} were there already` : ''
   if (!settings.quiet) {
-    await print(`Extracted ${counted(extraction.written, 'file')} to ${given}${faults}\n`)
+    await printLine(`Extracted ${counted(written, 'file')} to ${given}${faults}${kept}`)
   }
 }

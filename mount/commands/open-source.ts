@@ -1,69 +1,64 @@
-import { appendFileSync, openSync, statSync } from 'node:fs'
-import { format } from 'node:util'
-import { causeOf } from '../../src/io/errors.js'
-import { sendTracesTo } from '../../src/io/trace.js'
-import { type Problem, whereIs } from '../../src/tree/place.js'
+import type { RetroError } from '../../src/io/errors.js'
+import type { Finding } from '../../src/tree/place.js'
 import { Tree } from '../../src/tree/tree.js'
 import type { Settings } from '../cli/command-line.js'
 import { usageError } from '../cli/failures.js'
-import { PROGRAM } from '../cli/option-table.js'
+import { warn } from '../cli/output.js'
+import { causeKey } from '../report/causes.js'
+import { Journal } from '../report/journal.js'
+import { openLogFile } from '../report/log-file.js'
 
-export interface OpenedSource {
-  tree: Tree
-  /** How many problems of each kind there have been so far. */
-  counts: Record<Problem['severity'], number>
-}
-
-interface Extras {
-  /** The real path of a folder to leave out. */
-  exclude?: string
-  /** Where problems are shown. Standard error by default. */
-  show?: (line: string, problem: Problem) => void
-}
-
-export function showOnStandardError(line: string): void {
-  process.stderr.write(`${PROGRAM}: ${line}\n`)
-}
-
-function isSameFile(...paths: string[]): boolean {
-  const [a, b] = paths.map(path => statSync(path, { throwIfNoEntry: false }))
-  return a !== undefined && a.ino === b?.ino && a.dev === b.dev
-}
-
-function openLogFile(path: string, source: string | undefined): (line: string) => void {
-  let descriptor: number
-  try {
-    if (source !== undefined && isSameFile(path, source)) throw usageError('it is SOURCE')
-    descriptor = openSync(path, 'a')
-  } catch (error) {
-    throw usageError(`cannot write the log file ${path}: ${causeOf(error)}; name another`)
-  }
-  const write = (line: string): void => {
-    try {
-      appendFileSync(descriptor, `${line}\n`)
-    } catch {
-      // A full disk must not fail the read that is being logged.
-    }
-  }
-  sendTracesTo((...parts) => write(format(...parts)))
-  return line => write(`${new Date().toISOString()} ${line}`)
-}
-
-/** Opens the source or the demo, with its problems going where the user asked. */
+/** Opens the source or the demo. `exclude` is the real path of a folder to leave out. */
 export async function openSource(
-  settings: Settings,
-  { exclude, show = showOnStandardError }: Extras = {},
-): Promise<OpenedSource> {
-  const { source, logFile, quiet } = settings
-  const log = logFile === undefined ? undefined : openLogFile(logFile, source)
-  const counts = { fault: 0, note: 0 }
-  const report = (problem: Problem): void => {
-    const isFault = problem.severity === 'fault'
-    const line = `${problem.severity}: ${whereIs(problem)}: ${problem.cause}`
-    counts[problem.severity]++
-    log?.(line)
-    if (isFault || !quiet) show(line, problem)
-  }
+  { source, tree }: Settings,
+  onFinding: (finding: Finding) => void,
+  exclude?: string,
+): Promise<Tree> {
   const root = source ?? (await import('../../src/demo/index.js')).demoFolder()
-  return { tree: await Tree.open(root, { ...settings.tree, exclude, onProblem: report }), counts }
+  return Tree.open(root, { ...tree, exclude, onFinding })
+}
+
+/** Sends findings to the log file, if there is one, and to standard error. */
+export class Listener {
+  private readonly file: Journal | undefined
+  private readonly terminal: Journal
+  private readonly faults = new Set<string>()
+  private held: Finding[] | undefined
+
+  constructor(
+    private readonly settings: Settings,
+    show = warn,
+  ) {
+    this.file = openLogFile(settings, [settings.source])
+    this.terminal = new Journal(show, settings.verbose)
+  }
+
+  /** By cause. */
+  get faultCount(): number {
+    return this.faults.size
+  }
+
+  readonly hear = (finding: Finding): void => {
+    const isFault = (finding.summary ?? finding).severity === 'fault'
+    if (isFault) this.faults.add(causeKey(finding))
+    this.file?.add(finding)
+    this.held?.push(finding)
+    const { quiet, verbose } = this.settings
+    if ((isFault || !quiet) && (verbose || !this.held)) this.terminal.add(finding)
+  }
+
+  /** What is found during `work` is given back in place of being shown. */
+  async gather(work: () => Promise<void>): Promise<Finding[]> {
+    const held: Finding[] = (this.held = [])
+    await work().finally(() => (this.held = undefined))
+    return held
+  }
+
+  flush(): void {
+    this.terminal.flush()
+  }
+}
+
+export function nothingMatches({ tree: { only = [] } }: Settings): RetroError {
+  return usageError(`nothing matches --only ${only.join(' or ')}; --list shows the paths`)
 }

@@ -2,8 +2,8 @@ import { setTimeout } from 'node:timers/promises'
 import { causeOf } from '../../src/io/errors.js'
 import { mountError } from '../cli/failures.js'
 import { PROGRAM } from '../cli/option-table.js'
+import { forShell } from '../cli/output.js'
 import { realPathOf } from '../cli/real-path.js'
-import { quoted } from '../daemon/mount-point.js'
 import { mountAt, OUR_TYPE } from '../daemon/mount-table.js'
 import { daemonsOf, isDaemonOf } from '../daemon/processes.js'
 import { checkPlatform, runFusermount } from '../daemon/system.js'
@@ -24,7 +24,7 @@ export async function unmount(given: string): Promise<void> {
   } catch (error) {
     if (!/busy/.test(causeOf(error))) throw error
     throw mountError(
-      `${causeOf(error)}; close what uses it, or detach it with: fusermount -uz ${quoted(path)}`,
+      `${causeOf(error)}; close what uses it, or detach it with: fusermount -uz ${forShell(path)}`,
     )
   }
   // The daemon removes a mount point that it made. A script's next line must not race with that.

@@ -3,18 +3,14 @@ import { dirname } from 'node:path'
 import { causeOf, codeOf, RetroError } from '../../src/io/errors.js'
 import { mountError } from '../cli/failures.js'
 import { PROGRAM } from '../cli/option-table.js'
+import { forShell } from '../cli/output.js'
 import { mountAt, OUR_TYPE } from './mount-table.js'
 
 /** The binding cuts longer paths without a word. */
 const MOST_PATH_BYTES = 1023
 
-/** For a command that the user may paste. Nothing of ours goes through a shell. */
-export function quoted(path: string): string {
-  return /^[\w@%+=:,./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`
-}
-
 export function unmountCommand(path: string): string {
-  return `${quoted(process.env.MOUNT_RETRO_COMMAND ?? PROGRAM)} -u ${quoted(path)}`
+  return `${forShell(process.env.MOUNT_RETRO_COMMAND ?? PROGRAM)} -u ${forShell(path)}`
 }
 
 /** What is wrong with an existing mount point, and what to do about it. */

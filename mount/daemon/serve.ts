@@ -2,12 +2,14 @@
 import { setFlagsFromString } from 'node:v8'
 import type { MountSettings } from '../cli/command-line.js'
 import { Exit } from '../cli/failures.js'
+import { printLine } from '../cli/output.js'
 import { realPathOf } from '../cli/real-path.js'
 import { endingSignal } from '../cli/signals.js'
-import { openSource } from '../commands/open-source.js'
+import { Listener, openSource } from '../commands/open-source.js'
 import { mountFuse } from '../drivers/fuse-native/addon.js'
 import { operationsOn } from '../drivers/fuse-native/operations.js'
 import { fuseOptionsFor } from '../drivers/fuse-native/options.js'
+import { warnIfIncomplete } from './first-look.js'
 import { prepareMountPoint, unmountCommand } from './mount-point.js'
 import { mountAt } from './mount-table.js'
 import { checkSystem, deviceClosed, runFusermount } from './system.js'
@@ -23,8 +25,10 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
   optimiseOnlyHotLoops()
   const mountPoint = realPathOf(settings.mountPoint)
   const realSource = source === undefined ? undefined : realPathOf(source)
-  const { tree } = await openSource(settings, { exclude: mountPoint })
+  const listener = new Listener(settings)
+  const tree = await openSource(settings, listener.hear, mountPoint)
   checkSystem(fuseOptions)
+  if (source !== undefined) await warnIfIncomplete(tree, source, listener)
 
   const signalled = endingSignal()
   const removeIfMade = prepareMountPoint(mountPoint, realSource)
@@ -41,8 +45,8 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
     const what = source === undefined ? 'the demo' : `${source} (${tree.summary})`
     process.stdout.on('error', () => {})
     if (isDaemon || !quiet) {
-      process.stdout.write(
-        `Mounted ${what} on ${mountPoint}; unmount with: ${unmountCommand(mountPoint)}\n`,
+      void printLine(
+        `Mounted ${what} on ${mountPoint}; unmount with: ${unmountCommand(mountPoint)}`,
       )
     }
 

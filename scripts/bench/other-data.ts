@@ -3,7 +3,7 @@ import { mkdirSync, truncateSync, writeFileSync } from 'node:fs'
 import { join as joinPath } from 'node:path'
 import { asBytes, DAY, island, robot, tune } from '../../src/demo/art.js'
 import { agiPicture, agiSound } from '../../src/demo/samples/agi.js'
-import { fileNameOf, folderOf } from '../../src/formats/games/blb/archive.js'
+import { fileNameOf, folderNameOf } from '../../src/formats/games/blb/archive.js'
 import { join } from '../../src/io/fields.js'
 import { times } from '../../src/io/numbers.js'
 import { sizeOf } from '../../src/tree/nodes.js'
@@ -15,7 +15,7 @@ import { run } from './measure.js'
 
 /** A type that has no siblings. */
 const RAW_TYPE = 0x21
-export const RAW_FOLDER = folderOf(RAW_TYPE)
+export const RAW_FOLDER = folderNameOf(RAW_TYPE)
 
 /** Writes `stem`, `stem.blb`, `stem.sqfs` and `stem.zip`. */
 export function writeForAllPeers(stem: string, contents: readonly Buffer[], packed: boolean): void {

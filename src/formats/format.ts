@@ -63,6 +63,8 @@ export interface Log {
   fault(error: unknown): void
   /** The log of something within. */
   about(name: string): Log
+  /** For entries that share one cause, which people are told in place of each. An error is a fault. */
+  summarised(cause: string | Error): Log
   /** The log of another archive in the same folder. */
   beside(name: string): Log
 }
@@ -80,6 +82,8 @@ export interface Context {
   neighbours: () => Promise<Neighbours>
   /** The folders on what may be the other disks of this one's set. Only names say so: check the content. */
   otherDisks: () => Promise<Neighbours[]>
+  /** Its own name, or one around it, calls it a disk of a set. */
+  isOneOfSet: boolean
   /** How many archives lie around it. */
   nesting: number
   /** The user's code page. */
@@ -112,7 +116,11 @@ export function reject(reason: string): Verdict {
   return { score: Score.none, reason }
 }
 
+/** Logs what a game lacks. `folder` is the log of the folder that its files lie in. */
+export type Audit = (folder: Log) => Promise<void>
+
 export interface Archive extends Pick<FolderEntry, 'ordinary' | 'list' | 'borrows'> {
+  audit?: Audit
   /** What was found, for people. */
   summary: string
   /** Whether `Context.palette` may hold this id. */
@@ -141,6 +149,7 @@ export interface Game {
   summary: string
   folders: FolderEntry[]
   siblings: Map<FileEntry, Single['siblings']>
+  audit?: Audit
 }
 
 export interface GameType {
@@ -153,6 +162,8 @@ export interface GameType {
 export interface Format {
   /** For `--format`. */
   name: string
+  /** What a folder of its files is, for people. Containers have none. */
+  title?: string
   /** It holds other people's files, not a game's entries. */
   container?: boolean
   /** It only wraps another container, so it stays in play when the user names that one. */

@@ -28,6 +28,13 @@ export function damaged(cause: string): RetroError {
   return new RetroError('EIO', cause)
 }
 
+/** Something is not there at all, which makes a game incomplete and not damaged. */
+export class Absence extends RetroError {
+  constructor(cause: string) {
+    super('EIO', cause)
+  }
+}
+
 export function isDamage(error: unknown): error is RetroError {
   return error instanceof RetroError && error.code === 'EIO'
 }

@@ -106,8 +106,9 @@ export function preview(source: ByteSource): ByteSource {
       const end = offset + target.length
       if (end > PREVIEW_BYTES) return source.readInto(target, offset)
       // With some to spare, since the next header is seldom far.
-      if (start.length < end)
+      if (start.length < end) {
         start = await readStart(source, Math.min(end + PREVIEW_SPARE, source.size))
+      }
       if (start.length < end) throw outOfRange(offset, target.length, start.length)
       start.copy(target, 0, offset)
     },

@@ -1,15 +1,24 @@
-import type { Entry, FileEntry, FolderEntry } from '../formats/format.js'
+import type { Entry, FileEntry, FolderEntry, Game } from '../formats/format.js'
 import type { ByteSource } from '../io/source.js'
-import { breathe, once } from '../io/tasks.js'
+import { breathe, mapInTurn, once } from '../io/tasks.js'
 import { attributesOf, inherited } from './attributes.js'
 import { lineageWithin } from './lineage.js'
 import { Names, safeName, splitExtension } from './names.js'
 import { forFormats } from './neighbours.js'
-import { type DirectoryNode, failureAt, FileNode, type Identity, type TreeNode } from './nodes.js'
+import {
+  type DirectoryNode,
+  failureAt,
+  FileNode,
+  type Identity,
+  type Subject,
+  type TreeNode,
+} from './nodes.js'
 import { childPath } from './paths.js'
+import { type Finding, pathOf, type Place } from './place.js'
 import { renderSiblings } from './render.js'
+import { Picking } from './selection.js'
 import type { Position, Services } from './services.js'
-import { Survey } from './survey.js'
+import { type Examined, Survey } from './survey.js'
 
 /** One of the folder's own entries. Nothing is read for it until it is asked for. */
 interface Slot {
@@ -20,12 +29,22 @@ interface Slot {
   node?: TreeNode
   examining?: Promise<TreeNode>
   siblings?: Promise<Entry[]>
+  /** Picked or not. */
+  hasSiblings?: boolean
 }
 
 interface Contents {
   slots: Map<string, Slot>
   names: Names
   survey: Survey | undefined
+  picking: Picking | undefined
+}
+
+/** Saves reading every header of a folder for a name such as `.directory`, which file managers ask for. */
+function mayBeVirtual(name: string, { slots, survey }: Contents): boolean {
+  const mayBeAltered = name.includes('~') || Buffer.byteLength(name) > 230
+  if (mayBeAltered || survey?.folders.some(folder => folder.name === name)) return true
+  return [...slots.keys()].some(raw => name.startsWith(`${splitExtension(raw)[0]}.`))
 }
 
 /**
@@ -39,13 +58,27 @@ export class Directory implements DirectoryNode {
   /** Only until `visible` is complete. */
   private contents: Contents | undefined
   private visible: Map<string, TreeNode> | undefined
+  private games: (Subject & Pick<Game, 'audit'>)[] | undefined
+  private auditing: Promise<void> | undefined
 
   constructor(
     readonly identity: Identity,
-    private readonly folder: Pick<FolderEntry, 'ordinary' | 'list'>,
+    private readonly folder: Pick<Examined<FolderEntry>, 'ordinary' | 'list' | 'subject' | 'audit'>,
     private readonly position: Position,
     private readonly services: Services,
   ) {}
+
+  get place(): Place {
+    return this.position.place
+  }
+
+  get isOrdinary(): boolean {
+    return this.folder.ordinary ?? false
+  }
+
+  get subject(): Subject | undefined {
+    return this.folder.subject
+  }
 
   known(name: string): TreeNode | undefined {
     if (this.visible) return this.visible.get(name)
@@ -56,11 +89,12 @@ export class Directory implements DirectoryNode {
 
   async lookup(name: string): Promise<TreeNode | undefined> {
     if (this.visible) return this.visible.get(name)
-    const { slots, survey } = await this.open()
+    const contents = await this.open()
+    const { slots, survey } = contents
     const slot = slots.get(name)
-    if (!slot) return (await this.listed()).get(name)
+    if (!slot) return mayBeVirtual(name, contents) ? (await this.listed()).get(name) : undefined
     const node = await this.examine(slot, survey)
-    return this.yieldsToSiblings(slot) && (await this.siblingsOf(slot)).length > 0
+    return this.yieldsToSiblings(slot) && (await this.siblingsOf(slot, contents.picking)).length > 0
       ? undefined
       : node
   }
@@ -69,9 +103,33 @@ export class Directory implements DirectoryNode {
     return [...(await this.listed()).values()]
   }
 
-  /** The games of several files that lie directly in it. */
-  async gameSummaries(): Promise<string[]> {
-    return (await this.open()).survey?.games.map(game => game.summary) ?? []
+  async realNodes(mostCount: number, mostBytes: number): Promise<TreeNode[]> {
+    if (this.visible) return this.visible.size > mostCount ? [] : this.list()
+    const { slots, survey } = await this.open()
+    const isCheap = ({ entry }: Slot): boolean =>
+      entry.type !== 'file' || entry.bytes.size <= mostBytes || this.position.nesting === 0
+    return slots.size > mostCount
+      ? []
+      : mapInTurn([...slots.values()].filter(isCheap), slot => this.examine(slot, survey))
+  }
+
+  async subjects(): Promise<Subject[]> {
+    if (!this.games) await this.open()
+    return this.games!
+  }
+
+  audit(): Promise<void> {
+    return (this.auditing ??= this.subjects().then(async () => {
+      const { selection } = this.services
+      const { place, path } = this.position
+      const isPicked = (finding: Finding): boolean =>
+        !selection ||
+        selection.mayHold(childPath(path, pathOf(finding).slice(place.path.length + 1)))
+      const log = place.through((finding, report) => isPicked(finding) && report(finding))
+      for (const { audit } of [this.folder, ...this.games!]) {
+        await audit?.(log).catch((error: unknown) => place.fault(error))
+      }
+    }))
   }
 
   private yieldsToSiblings({ entry }: Slot): boolean {
@@ -118,19 +176,29 @@ export class Directory implements DirectoryNode {
     const survey = this.folder.ordinary
       ? await Survey.of(entries, this.services, this.position)
       : undefined
-    return { slots, names, survey }
+    this.games = survey?.games ?? []
+    const { selection } = this.services
+    return { slots, names, survey, picking: selection && new Picking(selection, path) }
   }
 
-  private async buildListing({ slots, names, survey }: Contents): Promise<Map<string, TreeNode>> {
+  private async buildListing({
+    slots,
+    names,
+    survey,
+    picking,
+  }: Contents): Promise<Map<string, TreeNode>> {
+    await this.audit()
     const nodes: TreeNode[] = []
     const virtual: { entry: Entry; raw?: Identity }[] = (survey?.folders ?? []).map(entry => ({
       entry,
     }))
     for (const slot of slots.values()) {
-      const node = survey ? await this.examine(slot, survey) : this.nodeAsItIs(slot)
+      const node = survey ? await this.examine(slot, survey, picking) : this.nodeAsItIs(slot)
       const siblings =
-        slot.entry.type === 'file' && slot.entry.siblings ? await this.siblingsOf(slot) : []
-      if (!this.yieldsToSiblings(slot) || siblings.length === 0) nodes.push(node)
+        slot.entry.type === 'file' && slot.entry.siblings
+          ? await this.siblingsOf(slot, picking)
+          : []
+      if (!this.yieldsToSiblings(slot) || !slot.hasSiblings) nodes.push(node)
       for (const entry of siblings) virtual.push({ entry, raw: node.identity })
       if (survey || siblings.length > 0) await breathe()
     }
@@ -150,7 +218,11 @@ export class Directory implements DirectoryNode {
       )
     })
     nodes.sort((a, b) => (a.identity.name < b.identity.name ? -1 : 1))
-    return new Map(nodes.map(node => [node.identity.name, node]))
+    picking?.settle()
+    const kept = picking
+      ? nodes.filter(node => picking.keeps(node.identity.name, node.type === 'directory'))
+      : nodes
+    return new Map(kept.map(node => [node.identity.name, node]))
   }
 
   private nodeAsItIs(slot: Slot): TreeNode {
@@ -158,14 +230,25 @@ export class Directory implements DirectoryNode {
   }
 
   /** In an ordinary folder, a file may turn out to be an archive, or to have siblings. */
-  private async examine(slot: Slot, survey: Survey | undefined): Promise<TreeNode> {
+  private async examine(
+    slot: Slot,
+    survey: Survey | undefined,
+    picking?: Picking,
+  ): Promise<TreeNode> {
     const { entry } = slot
     if (!survey || entry.type !== 'file') return this.nodeAsItIs(slot)
-    return (slot.examining ??= this.recogniseFile(slot, entry, survey))
+    return (slot.examining ??= this.recogniseFile(slot, entry, survey, picking))
   }
 
-  private async recogniseFile(slot: Slot, file: FileEntry, survey: Survey): Promise<TreeNode> {
-    const found = await survey.examine(file, slot.name)
+  private async recogniseFile(
+    slot: Slot,
+    file: FileEntry,
+    survey: Survey,
+    picking?: Picking,
+  ): Promise<TreeNode> {
+    const place = this.place.about(slot.name)
+    const isOutside = picking && !picking.keeps(slot.name, true)
+    const found = await survey.examine(file, slot.name, isOutside ? place.through(() => {}) : place)
     if (found.type === 'file') {
       slot.entry = found
       return this.nodeAsItIs(slot)
@@ -182,23 +265,23 @@ export class Directory implements DirectoryNode {
   }
 
   /** The slot has been examined. */
-  private siblingsOf(slot: Slot): Promise<Entry[]> {
-    return (slot.siblings ??= this.readSiblings(slot))
+  private siblingsOf(slot: Slot, picking: Picking | undefined): Promise<Entry[]> {
+    return (slot.siblings ??= this.readSiblings(slot, picking))
   }
 
-  private async readSiblings({ name, entry }: Slot): Promise<Entry[]> {
+  private async readSiblings(slot: Slot, picking: Picking | undefined): Promise<Entry[]> {
+    const { name, entry } = slot
     if (entry.type !== 'file' || !entry.siblings || this.services.show === 'raw') return []
-    const { place } = this.position
     const stem = entry.numbered ? splitExtension(name)[0] : name
+    const log = picking?.hold(this.place.about(name), name, stem) ?? this.place.about(name)
     try {
-      return await renderSiblings(
-        stem,
-        await entry.siblings(place.about(name)),
-        this.services.decoding.store,
-        place,
-      )
+      const siblings = await entry.siblings(log)
+      const picked = picking?.among(stem, siblings) ?? siblings
+      const rendered = await renderSiblings(stem, picked, this.services.decoding.store, this.place)
+      slot.hasSiblings = rendered.length > 0 || picked.length < siblings.length
+      return rendered
     } catch (error) {
-      place.about(name).fault(error)
+      log.fault(error)
       return []
     }
   }

@@ -26,8 +26,9 @@ export function lineageWithin(
     const found = new Map<string, Entry[]>()
     for (const entry of await list(each => diskNameOf(each) !== undefined)) {
       const set = diskNameOf(entry.name)?.set
-      if (set !== undefined)
+      if (set !== undefined) {
         addTo(found, set, { ...entry, attributes: attributesOf(entry, attributes) })
+      }
     }
     return found
   }

@@ -1,4 +1,4 @@
-import type { Attributes } from '../formats/format.js'
+import type { Attributes, Format } from '../formats/format.js'
 import { located, type RetroError } from '../io/errors.js'
 import { type ByteSource, fromBytes } from '../io/source.js'
 import { type Place, whereIs } from './place.js'
@@ -12,13 +12,30 @@ export interface Identity {
   madeFrom?: string
 }
 
+/** What a file or a group of files was recognised as. */
+export interface Subject {
+  format: Format
+  summary: string
+}
+
 export interface DirectoryNode {
   readonly type: 'directory'
   readonly identity: Identity
+  readonly place: Place
+  /** It may hold anything, unlike the folders that a game's format makes. */
+  readonly isOrdinary: boolean
+  /** Set if it is an archive. */
+  readonly subject?: Subject
+  /** The games of several files that lie directly in it. */
+  subjects(): Promise<Subject[]>
+  /** Logs what those games, or the archive itself, lack. A listing does so too. */
+  audit(): Promise<void>
   /** The node, if finding it takes no reading. `undefined` does not mean that there is none. */
   known(name: string): TreeNode | undefined
   lookup(name: string): Promise<TreeNode | undefined>
   list(): Promise<readonly TreeNode[]>
+  /** Its own entries, without siblings: none if there are too many, and only the files that are small or cheap to open. */
+  realNodes(mostCount: number, mostBytes: number): Promise<TreeNode[]>
 }
 
 export interface LinkNode {
@@ -40,7 +57,7 @@ export class FileNode implements ByteSource {
 
   constructor(
     readonly identity: Identity,
-    private readonly entry: RenderedFile,
+    private readonly entry: RenderedFile & { subject?: Subject },
     private readonly parent: Place,
     /** The bytes of the folder's next entry. */
     readonly following?: ByteSource,
@@ -48,6 +65,10 @@ export class FileNode implements ByteSource {
 
   get bytes(): ByteSource {
     return this.entry.bytes
+  }
+
+  get subject(): Subject | undefined {
+    return this.entry.subject
   }
 
   get size(): number {

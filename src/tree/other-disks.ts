@@ -31,6 +31,7 @@ async function asFolder(
   const context: Context = {
     ...services.decoding,
     log: UNHEARD,
+    isOneOfSet: true,
     nesting,
     neighbours: async () => neighboursAmong([]),
     otherDisks: async () => [],
@@ -91,6 +92,14 @@ async function candidatesBeside({ name, parent }: Lineage): Promise<Entry[]> {
     .slice(0, MOST_CANDIDATES)
 }
 
+export function isOneOfSet(folder: Lineage | undefined, levels = MOST_LEVELS): boolean {
+  if (!folder || levels === 0) return false
+  return (
+    /dis[ck][ _#.-]*(\d|[a-h]\b)(?!\d*\s*of\s*1\b)/i.test(folder.name) ||
+    isOneOfSet(folder.parent, levels - 1)
+  )
+}
+
 export async function otherDisksOf(
   folder: Lineage | undefined,
   services: Services,
@@ -98,8 +107,9 @@ export async function otherDisksOf(
 ): Promise<Neighbours[]> {
   const folders: Neighbours[] = []
   for (let level = 0; folder && level < MOST_LEVELS; level++, folder = folder.parent) {
-    for (const disk of await candidatesBeside(folder))
+    for (const disk of await candidatesBeside(folder)) {
       folders.push(...(await foldersOf(disk, services, nesting)))
+    }
   }
   return folders
 }

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path'
 import type { Log } from '../formats/format.js'
-import { causeOf } from '../io/errors.js'
+import { Absence, causeOf } from '../io/errors.js'
 import { childPath } from './paths.js'
 
 export interface Problem {
-  /** A fault is damage. A note is a quirk that real releases have. */
+  /** A fault is damage, or something that the game lacks. A note is a quirk that real releases have. */
   severity: 'fault' | 'note'
   /** The innermost archive, by its path from the source on. */
   archive: string
@@ -13,48 +13,66 @@ export interface Problem {
   cause: string
 }
 
-export function whereIs({ archive, entry }: Pick<Problem, 'archive' | 'entry'>): string {
+/** A problem, with what the commands need to word a report. */
+export interface Finding extends Problem {
+  isAbsence: boolean
+  /** It stands for this one and others of the same cause. */
+  summary?: Finding
+}
+
+type Spot = Pick<Problem, 'archive' | 'entry'>
+
+export function whereIs({ archive, entry }: Spot): string {
   return entry ? `${archive}: ${entry}` : archive
 }
 
+export function pathOf({ archive, entry }: Spot): string {
+  return entry ? `${archive.replace(/\/+$/, '')}/${entry}` : archive
+}
+
 /** Passes on each note once, and the first fault of each entry. */
-export function withoutRepeats(report: (problem: Problem) => void): (problem: Problem) => void {
+export function withoutRepeats(report: (finding: Finding) => void): (finding: Finding) => void {
   const seen = new Set<string>()
-  return problem => {
-    const key = `${whereIs(problem)}\0${problem.severity === 'note' ? problem.cause : ''}`
+  return finding => {
+    const key = `${pathOf(finding)}\0${finding.severity === 'note' ? finding.cause : ''}`
     if (seen.has(key)) return
     seen.add(key)
-    report(problem)
+    report(finding)
   }
 }
 
 /** A spot in the tree, as messages name it. */
 export class Place implements Log {
   constructor(
-    private readonly report: (problem: Problem) => void,
+    private readonly report: (finding: Finding) => void,
     readonly archive: string,
     readonly entry = '',
   ) {}
 
   get path(): string {
-    return this.entry ? `${this.archive.replace(/\/$/, '')}/${this.entry}` : this.archive
+    return pathOf(this)
   }
 
   note(cause: string): void {
-    this.report({ severity: 'note', archive: this.archive, entry: this.entry, cause })
+    this.report(this.finding('note', cause))
   }
 
   fault(error: unknown): void {
-    this.report({
-      severity: 'fault',
-      archive: this.archive,
-      entry: this.entry,
-      cause: causeOf(error),
-    })
+    this.report(this.finding('fault', error))
   }
 
   about(name: string): Place {
     return new Place(this.report, this.archive, childPath(this.entry, name))
+  }
+
+  summarised(cause: string | Error): Place {
+    const summary = this.finding(typeof cause === 'string' ? 'note' : 'fault', cause)
+    return this.through((finding, report) => report({ ...finding, summary }))
+  }
+
+  /** The same spot, with its findings going by way of `pass`. */
+  through(pass: (finding: Finding, report: (finding: Finding) => void) => void): Place {
+    return new Place(finding => pass(finding, this.report), this.archive, this.entry)
   }
 
   beside(name: string): Place {
@@ -68,5 +86,11 @@ export class Place implements Log {
   /** The same spot, taken as an archive with entries of its own. */
   asArchive(): Place {
     return new Place(this.report, this.path)
+  }
+
+  private finding(severity: Problem['severity'], cause: unknown): Finding {
+    const { archive, entry } = this
+    const words = severity === 'note' ? String(cause) : causeOf(cause)
+    return { severity, archive, entry, cause: words, isAbsence: cause instanceof Absence }
   }
 }

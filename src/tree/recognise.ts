@@ -14,6 +14,7 @@ import {
 import { isDamage, unlessDamaged } from '../io/errors.js'
 import { readStart } from '../io/source.js'
 import { tracer } from '../io/trace.js'
+import type { Subject } from './nodes.js'
 
 const trace = tracer('probe')
 
@@ -24,7 +25,9 @@ export interface Choice {
   isSource?: boolean
 }
 
-export type Recognition = { opened: Archive | Single } | { opened?: undefined; reasons: string[] }
+export type Recognition =
+  | { opened: Archive | Single; subject: Subject }
+  | { opened?: undefined; subject?: undefined; reasons: string[] }
 
 async function verdictOf(type: FileType, candidate: Candidate, context: Context): Promise<Verdict> {
   try {
@@ -58,19 +61,18 @@ export async function recognise(
   const { formats, named, isSource } = choice
   const head = await readStart(file.bytes, HEAD_BYTES)
   const reasons: string[] = []
-  let best: { score: number; type?: FileType } = { score: Score.none }
+  let best: { score: number; type?: FileType; format?: Format } = { score: Score.none }
   for (const format of formats) {
     const insisted = format === named
     for (const type of format.files) {
       const { score, reason } = await verdictOf(type, { file, head, insisted, isSource }, context)
       trace('%s as %s: %s', file.name, format.name, reason ?? score)
-      if (score > best.score) best = { score, type }
+      if (score > best.score) best = { score, type, format }
       if (insisted && reason) reasons.push(reason)
     }
   }
   const opened = await best.type?.open(file, context)
   if (!opened) return { reasons }
-  return 'inner' in opened
-    ? seeThrough({ ...file, bytes: opened.inner }, choice, context)
-    : { opened }
+  if ('inner' in opened) return seeThrough({ ...file, bytes: opened.inner }, choice, context)
+  return { opened, subject: { format: best.format!, summary: opened.summary } }
 }

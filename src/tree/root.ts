@@ -1,14 +1,17 @@
 /** Decides what the root of the tree shows. */
 import { opendir, realpath, stat } from 'node:fs/promises'
 import { basename, dirname } from 'node:path'
-import type {
-  Archive,
-  Attributes,
-  Context,
-  Entry,
-  FileEntry,
-  FolderEntry,
-  Format,
+import { foreignKind } from '../formats/foreign.js'
+import {
+  type Archive,
+  type Attributes,
+  type Audit,
+  type Context,
+  type Entry,
+  type FileEntry,
+  type FolderEntry,
+  type Format,
+  HEAD_BYTES,
 } from '../formats/format.js'
 import { causeOf, located, RetroError } from '../io/errors.js'
 import { readStart } from '../io/source.js'
@@ -17,12 +20,15 @@ import { borrowing, inherited } from './attributes.js'
 import type { Disk } from './disk.js'
 import { type Lineage, lineageAbove } from './lineage.js'
 import { forFormats, neighboursAmong } from './neighbours.js'
-import { otherDisksOf } from './other-disks.js'
+import type { Subject } from './nodes.js'
+import { isOneOfSet, otherDisksOf } from './other-disks.js'
 import type { Place } from './place.js'
 import { type Choice, recognise } from './recognise.js'
 import type { Services } from './services.js'
+import type { Examined } from './survey.js'
 
 export interface Root extends Archive, Pick<Lineage, 'name' | 'parent'> {
+  subject?: Subject
   attributes: Attributes
   place: Place
   /** The source file's, or 0 for a folder. */
@@ -88,7 +94,15 @@ async function belongsToGame(
   return false
 }
 
-function unrecognised({ formats, named }: Choice, reasons: readonly string[]): RetroError {
+async function unrecognised(
+  { name, bytes }: FileEntry,
+  { formats, named }: Choice,
+  reasons: readonly string[],
+): Promise<RetroError> {
+  const kind = !named && foreignKind(name, await readStart(bytes, HEAD_BYTES), bytes.size)
+  if (kind) {
+    return new RetroError('EFORMAT', `format not recognised: it is ${kind}, which is not read`)
+  }
   const cause = named
     ? `not in the format ${named.name}: ${reasons.join('; ') || 'no such game lies here'}; try without --format`
     : `format not recognised: its content is none of ${formats.map(format => format.name).join(', ')}; --format NAME tells why not`
@@ -103,20 +117,23 @@ async function fileRoot(
 ): Promise<Root> {
   const file = forFormats(source, source.attributes!)
   const recognition = await recognise(file, choice, context)
-  const { opened } = recognition
+  const { opened, subject } = recognition
   const place = context.log
   if (!opened) {
     if (!(await belongsToGame(file, choice.formats, context))) {
-      throw unrecognised(choice, recognition.reasons)
+      throw await unrecognised(file, choice, recognition.reasons)
     }
     return folderRoot(folder, place.parentFolder(), lineage.parent)
   }
   const attributes = inherited(file.attributes!, true)
   const common = { name: source.name, parent: lineage, attributes, size: file.bytes.size }
   if ('list' in opened) {
+    const audit: Audit = async () => opened.audit?.(place.parentFolder())
     return {
       ...opened,
       ...common,
+      subject,
+      audit,
       attributes: borrowing(attributes, opened.borrows),
       place,
       nesting: 1,
@@ -125,8 +142,8 @@ async function fileRoot(
 
   // Read now, so that a broken header is an error and not a mount of one raw file.
   const siblings = await opened.siblings(place)
-  const list = async (): Promise<Entry[]> => [
-    { ...source, playable: opened.playable, siblings: async () => siblings },
+  const list = async (): Promise<Examined<FileEntry>[]> => [
+    { ...source, subject, playable: opened.playable, siblings: async () => siblings },
   ]
   return { summary: opened.summary, list, ...common, place: place.parentFolder(), nesting: 0 }
 }
@@ -154,6 +171,7 @@ export async function openRoot(
       ...services.decoding,
       log: place,
       nesting: 0,
+      isOneOfSet: isOneOfSet(lineage),
       neighbours,
       otherDisks,
     })

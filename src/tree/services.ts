@@ -3,6 +3,7 @@ import type { Inodes } from './inodes.js'
 import type { Lineage } from './lineage.js'
 import type { Show } from './options.js'
 import type { Place } from './place.js'
+import type { Selection } from './selection.js'
 
 /** Where a directory lies. */
 export interface Position {
@@ -20,4 +21,5 @@ export interface Services {
   decoding: Pick<Context, 'store' | 'encoding' | 'palette'>
   inodes: Inodes
   show: Show
+  selection?: Selection
 }

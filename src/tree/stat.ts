@@ -1,3 +1,4 @@
+import { posix } from 'node:path'
 import { sizeOf, type TreeNode } from './nodes.js'
 
 export interface Stat {
@@ -13,11 +14,14 @@ export interface Stat {
   target?: string
 }
 
-export function describe(path: string, node: TreeNode): Stat {
+/** `prefix` is where the root lies, if the source goes on into an archive. */
+export function describe(path: string, node: TreeNode, prefix: string): Stat {
   const { madeFrom } = node.identity
   const kind = node.type !== 'file' ? node.type : madeFrom === undefined ? 'raw' : 'decoded'
   const stat: Stat = { path, size: sizeOf(node), kind }
-  if (madeFrom !== undefined) stat.madeFrom = madeFrom
+  if (madeFrom !== undefined) {
+    stat.madeFrom = prefix ? posix.relative(`/${prefix}`, `/${madeFrom}`) : madeFrom
+  }
   if (node.type === 'link') stat.target = node.target
   return stat
 }

@@ -1,17 +1,29 @@
 /** Finds out what the files of an ordinary folder are. */
-import type { Context, Entry, FileEntry, FolderEntry, Game, Neighbours } from '../formats/format.js'
+import type {
+  Audit,
+  Context,
+  Entry,
+  FileEntry,
+  FolderEntry,
+  Game,
+  Neighbours,
+} from '../formats/format.js'
 import { checkLimit } from '../io/limits.js'
 import { largest } from '../io/numbers.js'
 import { once } from '../io/tasks.js'
 import { inherited } from './attributes.js'
 import { neighboursAmong } from './neighbours.js'
-import { otherDisksOf } from './other-disks.js'
+import type { Subject } from './nodes.js'
+import { isOneOfSet, otherDisksOf } from './other-disks.js'
 import type { Place } from './place.js'
 import { recognise } from './recognise.js'
 import type { Position, Services } from './services.js'
 
+/** An entry, with what it was recognised as. */
+export type Examined<T extends Entry> = T & { subject?: Subject; audit?: Audit }
+
 export class Survey {
-  readonly games: Game[] = []
+  readonly games: (Game & Subject)[] = []
   /** The virtual folders that the games add. */
   readonly folders: FolderEntry[] = []
 
@@ -36,19 +48,35 @@ export class Survey {
   }
 
   /** What a file turns out to be: an archive's folder, a file with siblings, or just itself. */
-  async examine(file: FileEntry, name: string): Promise<FileEntry | FolderEntry> {
+  async examine(
+    file: FileEntry,
+    name: string,
+    place: Place,
+  ): Promise<Examined<FileEntry> | Examined<FolderEntry>> {
     const siblings =
       file.siblings ?? this.games.find(game => game.siblings.has(file))?.siblings.get(file)
     if (siblings) return { ...file, siblings }
-    const place = this.position.place.about(name)
     try {
       const { formats } = this.services
-      const { opened } = await recognise(file, { formats }, this.contextAt(place.asArchive()))
+      const { opened, subject } = await recognise(
+        file,
+        { formats },
+        this.contextAt(place.asArchive()),
+      )
       if (!opened) return file
-      if ('siblings' in opened)
-        return { ...file, siblings: opened.siblings, playable: opened.playable }
+      if ('siblings' in opened) {
+        return { ...file, siblings: opened.siblings, playable: opened.playable, subject }
+      }
       checkLimit('nesting', this.position.nesting + 1)
-      return { type: 'folder', name, ordinary: opened.ordinary, list: opened.list }
+      const { ordinary, list, audit } = opened
+      return {
+        type: 'folder',
+        name,
+        ordinary,
+        list,
+        subject,
+        audit: audit && (() => audit(this.position.place)),
+      }
     } catch (error) {
       place.fault(error)
       return file
@@ -56,12 +84,13 @@ export class Survey {
   }
 
   private async findGames(): Promise<void> {
-    for (const { game: type } of this.services.formats) {
+    for (const format of this.services.formats) {
+      const type = format.game
       const members = type?.members(this.neighbours) ?? []
       if (!type || !members[0]) continue
       try {
         const game = await type.open(this.neighbours, this.contextAt(this.position.place))
-        if (game) this.add(game, members)
+        if (game) this.add({ ...game, format }, members)
       } catch (error) {
         this.position.place.about(members[0].name).fault(error)
       }
@@ -69,7 +98,7 @@ export class Survey {
   }
 
   /** Its folders are as new as its newest file, and open to those who may read them all. */
-  private add(game: Game, members: readonly FileEntry[]): void {
+  private add(game: Game & Subject, members: readonly FileEntry[]): void {
     const attributes = inherited(members[0]!.attributes!, true)
     const mtimeMs = largest(members.map(member => member.attributes!.mtimeMs))
     this.games.push(game)
@@ -84,6 +113,7 @@ export class Survey {
       ...this.services.decoding,
       log,
       nesting: position.nesting,
+      isOneOfSet: isOneOfSet(position.lineage),
       neighbours: async () => neighbours,
       otherDisks,
     }

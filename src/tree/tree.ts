@@ -11,13 +11,20 @@ import type { DirectoryNode, FileNode, TreeNode } from './nodes.js'
 import { DEFAULT_CACHE_SIZE, type Options, SHOW_CHOICES } from './options.js'
 import { resolvePalette } from './palette-option.js'
 import { childPath, namesIn } from './paths.js'
-import { Place, withoutRepeats } from './place.js'
+import { pick, splitSource } from './picked.js'
+import { type Finding, Place, withoutRepeats } from './place.js'
 import { folderRoot, openRoot, type Root } from './root.js'
+import { Selection } from './selection.js'
 import type { Services } from './services.js'
+import { describe, type Stat } from './stat.js'
 
 export interface TreeOptions extends Options {
   /** The real path of a folder to leave out: the mount point, or where files are extracted to. */
   exclude?: string
+  /** Globs. Files that match none are left out, as are folders that could hold no match. */
+  only?: readonly string[]
+  /** As `onProblem`, with more to it. */
+  onFinding?: (finding: Finding) => void
 }
 
 function invalid(message: string): RetroError {
@@ -58,12 +65,15 @@ export class Tree {
     readonly summary: string,
     /** The source file's, or 0 for a folder. */
     readonly sourceSize: number,
+    /** The path of the root within the file or folder that was opened. */
+    private readonly prefix: string,
+    private readonly selection: Selection | undefined,
     readonly close: () => void,
   ) {}
 
   /** `source` is a path, or a folder that exists only in memory. */
   static async open(source: string | FolderEntry, options: TreeOptions = {}): Promise<Tree> {
-    const { cacheSize = DEFAULT_CACHE_SIZE, onProblem = () => {} } = options
+    const { cacheSize = DEFAULT_CACHE_SIZE, onProblem, onFinding } = options
     if (!(cacheSize >= 0 && cacheSize <= Number.MAX_SAFE_INTEGER)) {
       throw invalid(`${cacheSize} is no cache size; give a number of bytes`)
     }
@@ -76,27 +86,44 @@ export class Tree {
       disk.close()
     }
     try {
-      const report = withoutRepeats(onProblem)
+      const report = withoutRepeats(finding => {
+        const { severity, archive, entry, cause } = finding
+        onProblem?.({ severity, archive, entry, cause })
+        onFinding?.(finding)
+      })
+      const given = typeof source === 'string' ? source : source.name
+      const { outer, inner } =
+        typeof source === 'string' ? await splitSource(source) : { outer: given, inner: [] }
       const root =
         typeof source === 'string'
-          ? await openRoot(new Place(report, source), disk, choices.source, services)
+          ? await openRoot(new Place(report, outer), disk, choices.source, services)
           : folderRoot(source, new Place(report, source.name))
       await checkPaletteId(root, services)
       const { attributes, place, nesting, name, parent } = root
       const lineage = lineageWithin(name, parent, root.list, attributes)
       const identity = { name: '', inode: ROOT_INODE, attributes }
-      const directory = new Directory(
-        identity,
-        root,
-        { path: '', place, nesting, lineage },
-        services,
-      )
-      const games = await directory.gameSummaries()
-      return new Tree(directory, games.join(' and ') || root.summary, root.size, close)
+      const top = new Directory(identity, root, { path: '', place, nesting, lineage }, services)
+      const { directory, prefix } = await pick(top, inner, given)
+      if (options.only?.length) services.selection = new Selection(options.only, prefix)
+      const games = (await directory.subjects()).map(game => game.summary).join(' and ')
+      const summary =
+        games ||
+        directory.subject?.summary ||
+        (inner.length > 0 ? `a part of ${root.summary}` : root.summary)
+      return new Tree(directory, summary, root.size, prefix, services.selection, close)
     } catch (error) {
       close()
       throw error
     }
+  }
+
+  describe(path: string, node: TreeNode): Stat {
+    return describe(path, node, this.prefix)
+  }
+
+  /** Whether `only` names this path or a folder above it. Any other folder is there for what it may hold. */
+  picks(path: string): boolean {
+    return this.selection?.picks(childPath(this.prefix, path)) ?? true
   }
 
   /** A quick `find` for paths of the form /a/b. `undefined` means that `find` has to be asked. */

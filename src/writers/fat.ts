@@ -19,8 +19,9 @@ export function writeFat(files: Files): Buffer {
   const [next, data] = [[0xff8, END_OF_CHAIN], [] as Buffer[]]
   function store(bytes: Buffer): number {
     const [first, count] = [next.length, Math.ceil(bytes.length / CLUSTER_BYTES)]
-    for (let index = 1; index <= count; index++)
+    for (let index = 1; index <= count; index++) {
       next.push(index < count ? first + index : END_OF_CHAIN)
+    }
     data.push(fixed(bytes, count * CLUSTER_BYTES))
     return count > 0 ? first : 0
   }
@@ -52,8 +53,9 @@ export function writeFat(files: Files): Buffer {
     le16(TABLE_SECTORS, TRACK_SECTORS, 1),
   )
   const image = join(fixed(boot, SECTOR_BYTES), table, table, root, data)
-  if (image.length > SECTORS * SECTOR_BYTES)
+  if (image.length > SECTORS * SECTOR_BYTES) {
     throw new RangeError('the files do not fit on a floppy')
+  }
   return fixed(image, SECTORS * SECTOR_BYTES)
 }
 

@@ -38,6 +38,8 @@ t.test('wrong usage is exit 2 and one line', async t => {
     ['-u'],
     ['--list', '--check', 'a'],
     ['--json', 'a'],
+    ['--only', '*', 'a'],
+    ['--list', '--skip-existing', 'a'],
     ['--list', 'a', 'b'],
     ['--extract'],
     [''],
@@ -59,6 +61,8 @@ t.test('wrong usage is exit 2 and one line', async t => {
     )
   }
 })
+
+t.notMatch(mountRetro(['-u']).stderr, '--demo', '-u alone does not suggest the demo')
 
 t.test('help, the man page, the completion and the manual know every option', async t => {
   const completion = join(ROOT, 'dist/share/mount-retro.bash')

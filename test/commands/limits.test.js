@@ -80,7 +80,7 @@ for (const [name, data] of Object.entries(CLAIMS)) {
       { cwd: scratch(t, { file: data }) },
     )
     t.equal(status, 5)
-    t.match(stdout + stderr, /file: .*past the limit/)
+    t.match(stdout + stderr, /file: [^]*past the limit/)
     t.ok(Number(stdout.trim().split('\n').at(-1)) < 300, 'within 300 MB')
   })
 }

@@ -10,7 +10,7 @@ import { writeBlb } from '../../dist/src/writers/blb.js'
 import { writeZip } from '../../dist/src/writers/zip.js'
 import { CLI, eventually, mountRetro, run, start } from '../helpers/command.js'
 import { readPng } from '../helpers/readers.js'
-import { corpus, needsCorpus, scratch } from '../helpers/scratch.js'
+import { scratch } from '../helpers/scratch.js'
 import { openTree } from '../helpers/tree.js'
 
 const text = Buffer.from('text')
@@ -47,28 +47,9 @@ t.test('a closed pipe stops them quietly', async t => {
         ['-c', 'set -o pipefail; "$@" | head -1', '-', process.execPath, CLI, command, 'many'],
         { cwd },
       ),
-      { status, stderr: /^$/ },
+      { status, stderr: /^(mount-retro: fault: .*\n)*$/ },
     )
   }
-})
-
-t.test('--check', async t => {
-  const cwd = scratch(t, { quirky, damaged })
-  t.match(mountRetro(['--check', 'quirky'], { cwd }), {
-    status: 0,
-    stdout: /^note: .*declared as 2 bytes.*\nChecked 1 file: 0 faults, 1 note\n$/,
-  })
-  t.match(mountRetro(['--check', '-q', '.'], { cwd }), {
-    status: 5,
-    stdout: /^fault: .\/damaged: type-21\/00000001.bin: the DCL stream is cut short.*\n$/,
-  })
-})
-
-t.test('real games have quirks, and no faults', needsCorpus, async t => {
-  t.match(mountRetro(['--check', join(corpus, 'agi')]), {
-    status: 0,
-    stdout: /: 0 faults, [1-9]\d+ notes\n$/,
-  })
 })
 
 t.test('--extract', async t => {
@@ -142,6 +123,42 @@ t.test('an interrupted --extract leaves no half-written file', async t => {
   t.ok(await eventually(() => readdirSync(join(cwd, 'out')).length > 0))
   extraction.kill('SIGINT')
   t.same([await once(extraction, 'exit'), readdirSync(join(cwd, 'out'))], [[130, null], []])
+})
+
+t.test('--skip-existing resumes, and clears up after a run that was killed', async t => {
+  const draft = `.mount-retro-${run('true').pid}-${'0'.repeat(36)}.part`
+  const cwd = scratch(t, {
+    in: { a: text, b: text },
+    out: { a: Buffer.from('kept'), [draft]: text },
+  })
+  t.match(mountRetro(['--extract', 'out', '--skip-existing', 'in'], { cwd }), {
+    status: 0,
+    stderr: /^$/,
+    stdout: /^Extracted 1 file to out; 1 were/,
+  })
+  t.same(
+    filesIn(join(cwd, 'out')).map(name => readFileSync(join(cwd, 'out', name), 'utf8')),
+    ['kept', 'text'],
+  )
+})
+
+t.test('Ctrl-C takes the progress bar off the line', async t => {
+  const cwd = scratch(t)
+  writeLongClip(join(cwd, 'clip'))
+  const interrupting = `import os, pty, sys
+def read(terminal):
+    data = os.read(terminal, 999)
+    if b'%' in data: os.write(terminal, b'\\x03')
+    return data
+pty.spawn(sys.argv[1:], read)`
+  for (const words of [['--check'], ['--extract', 'out']]) {
+    const { stdout } = run(
+      'python3',
+      ['-c', interrupting, process.execPath, CLI, ...words, 'clip'],
+      { cwd },
+    )
+    t.ok(stdout.includes('%') && stdout.endsWith('\r\x1b[K'), words[0])
+  }
 })
 
 t.test('the progress bar shows only on a terminal', async t => {

@@ -116,7 +116,7 @@ t.test('listings', async t => {
   const code = bytes('ff fc 0703 fd 0901 fc 0e02 0200 0f27 ff 0500  6501 fe 0200  0cff  00')
   const source = await openTree({
     ...writeAgi(
-      [code, bytes('0c01 f7 0102'), bytes('fe0100 0c00 00'), bytes('0c01 86')].map((each, number) =>
+      [code, bytes('0c01 f7 0102'), bytes('fe0100 0c00 00'), bytes('0c01 86 00')].map((each, number) =>
         logic(number, writeLogic(each, ['Say "hi"'])),
       ),
     ),

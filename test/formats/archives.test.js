@@ -62,8 +62,9 @@ t.test('archives from other tools', async t => {
     ),
     RAR: writeRar(games),
   }
-  for (const [name, image] of Object.entries(images))
+  for (const [name, image] of Object.entries(images)) {
     sameFiles(t, await contentsOf(image), onDisk, name)
+  }
 })
 
 t.test('shrunk and imploded members, which unzip reads alike', async t => {
@@ -78,8 +79,9 @@ t.test('shrunk and imploded members, which unzip reads alike', async t => {
     [2, 7],
     [63, 6],
     [15, 6],
-  ])
+  ]) {
     imploded.put(value, bits)
+  }
   for (const [method, stream] of [
     [1, shrunk],
     [6, imploded],
@@ -209,8 +211,9 @@ t.test('a large archive is unpacked in batches, which find their members by name
   const large = fill => join(new Random(fill).bytes(9999), Buffer.alloc(20e6, fill))
   const files = { ' a_é': large(1), ' a*é': large(2), '"-b"': large(3), c: text }
   const source = await openTree({ image: sevenZipOf(scratch(t, files), '-mx1', '-ms=off') })
-  for (const [name, data] of Object.entries(files))
+  for (const [name, data] of Object.entries(files)) {
     t.ok((await source.read(`image/${name}`)).equals(data), name)
+  }
 })
 
 t.test('archives inside each other, read all at once', async t => {

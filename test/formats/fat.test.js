@@ -42,8 +42,9 @@ t.test('images from mtools', async t => {
     partitioned: join(partitionTable, hardDisk),
     MSA: writeMsa(floppyOf(folder, '-f', '360')),
   }
-  for (const [name, image] of Object.entries(images))
+  for (const [name, image] of Object.entries(images)) {
     sameFiles(t, await contentsOf(image), onDisk, name)
+  }
 })
 
 t.test('long and lower-case names', async t => {

@@ -50,6 +50,13 @@ t.test('it returns once the mount answers, and -u leaves nothing behind', async 
   t.match(mountRetro(['-u', path]), { status: 6, stderr: /nothing is mounted there/ })
 })
 
+t.test('a folder in the working directory is mounted beside itself', async t => {
+  const cwd = scratch(t, { games: { 'a.blb': archive } })
+  unmountAfter(t, join(cwd, 'games.mount'))
+  t.equal(mountRetro(['games'], { cwd }).status, 0)
+  t.same(readdirSync(join(cwd, 'games.mount')), ['a.blb'])
+})
+
 t.test('a mount point is removed only as far as it was made', async t => {
   for (const point of ['old', 'old/new/newer']) {
     const { cwd, path, source } = setUp(t, { point })

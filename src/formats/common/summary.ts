@@ -1,3 +1,5 @@
+import { counted } from '../../io/words.js'
+
 export function withEntryCount(what: string, count: number): string {
-  return `${what} of ${count} ${count === 1 ? 'entry' : 'entries'}`
+  return `${what} of ${counted(count, 'entry', 'entries')}`
 }

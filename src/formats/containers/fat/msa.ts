@@ -28,8 +28,9 @@ export function sectorsOfMsa(image: ByteSource, head: Buffer): ByteSource | unde
   if (head.length < HEADER_BYTES || head.readUInt16BE() !== MSA_MAGIC) return undefined
   const reader = bigEndian(head, 2)
   const [sectors, sides, first, last] = [reader.u16(), reader.u16() + 1, reader.u16(), reader.u16()]
-  if (sectors < 1 || sectors > MOST_SECTORS || sides > 2 || first > last || last > LAST_TRACK)
+  if (sectors < 1 || sectors > MOST_SECTORS || sides > 2 || first > last || last > LAST_TRACK) {
     return undefined
+  }
 
   const trackBytes = sectors * SECTOR_BYTES
   const starts = [HEADER_BYTES]

@@ -37,8 +37,9 @@ export class Volume {
       const root = parseRecords(bytes, geometry)
       const plausible = root.filter(record => record.isPlausible)
       const holdsData = plausible.some(record => record.cluster > 0)
-      if (insisted || (holdsData && plausible.length * 2 >= root.length))
+      if (insisted || (holdsData && plausible.length * 2 >= root.length)) {
         return new Volume(image, geometry, root)
+      }
     }
     return undefined
   }
@@ -52,8 +53,9 @@ export class Volume {
       mapInTurn(records, async ({ shortName, longName, isFolder, cluster, size, mtimeMs }) => {
         const name = longName ?? decode(shortName)
         walk.countEntry()
-        if (!isFolder)
+        if (!isFolder) {
           return { type: 'file', name, mtimeMs, bytes: this.file(tables, cluster, size) }
+        }
         const folder = await walk.folder(name, async () => {
           walk.enter(cluster, depth)
           const bytes = await readAll(this.content(this.chain(tables, cluster)))

@@ -45,15 +45,17 @@ export function parseCueSheet(text: string): CueFile[] {
       const name = (file[1] ?? file[2]!).split(/[/\\]/).at(-1)!
       files.push({ name, type: file[3]!.toUpperCase(), tracks: [] })
       // A track's gap may lie at the end of the file before its own.
-      if (track && track.start === undefined)
+      if (track && track.start === undefined) {
         files.at(-1)!.tracks.push((track = { ...track, gapStart: undefined }))
+      }
     } else if (number && mode && files.length > 0 && ++count <= MOST_TRACKS) {
       files.at(-1)!.tracks.push((track = trackOf(number, mode.toUpperCase())))
     } else if (point && track) {
       const [which, minutes = 0, seconds = 0, frames = 0] = point
-      if (which! <= 1)
+      if (which! <= 1) {
         track[which === 0 ? 'gapStart' : 'start'] =
           (minutes * 60 + seconds) * FRAMES_PER_SECOND + frames
+      }
     } else if (/^(FILE|TRACK|INDEX)\b/i.test(line)) {
       throw damaged(`line ${index + 1} of the cue sheet makes no sense: ${line.slice(0, 80)}`)
     }

@@ -1,6 +1,6 @@
 /** A cue sheet gains its disc's audio tracks, and as the source it stands for the disc. */
 import { linesOf, typedText } from '../../../io/code-pages.js'
-import { damaged } from '../../../io/errors.js'
+import { Absence, damaged } from '../../../io/errors.js'
 import { decimal, roundUp } from '../../../io/numbers.js'
 import {
   type ByteSource,
@@ -11,6 +11,7 @@ import {
   slice,
 } from '../../../io/source.js'
 import { mapInTurn } from '../../../io/tasks.js'
+import { counted } from '../../../io/words.js'
 import {
   type Candidate,
   type Context,
@@ -51,7 +52,7 @@ async function partsOf(sheet: FileEntry, context: Context, log: Log): Promise<Pa
   return listed.flatMap(each => {
     const names = [each.name, ...(listed.length === 1 ? [`${stem}.bin`, `${stem}.img`] : [])]
     const file = names.map(name => folder.find(name)).find(Boolean)
-    if (!file) log.fault(damaged(`the file ${each.name} that it names is absent`))
+    if (!file) log.fault(new Absence(`the file ${each.name} that it names is absent`))
     return file ? tracksIn(each, file.bytes).map(part => ({ ...part, file, type: each.type })) : []
   })
 }
@@ -130,7 +131,7 @@ const disc: FileType = {
       siblings: async () => trackSiblings(parts),
     }
     return {
-      summary: `a disc of ${parts.length} ${parts.length === 1 ? 'track' : 'tracks'}`,
+      summary: `a disc of ${counted(parts.length, 'track')}`,
       ordinary: true,
       borrows: dataParts.map(part => part.file),
       list: async () => [...(image.size > 0 ? await listDisc(image, context) : []), self],

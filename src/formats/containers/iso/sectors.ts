@@ -56,8 +56,9 @@ export async function findLayout(image: ByteSource, head: Buffer): Promise<Layou
     if (
       at + MAGIC.length <= image.size &&
       holdsText(await readRange(start, at, MAGIC.length), MAGIC)
-    )
+    ) {
       return layout
+    }
   }
   return undefined
 }

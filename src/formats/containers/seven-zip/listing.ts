@@ -64,8 +64,9 @@ function complaintIn(lines: readonly string[]): string | undefined {
   if (lines.some(line => line.startsWith('ERROR') && /password/i.test(line))) {
     return 'its index is encrypted; unpack the archive with its password first'
   }
-  if (lines.includes(START_OF_MEMBERS) && !lines.some(line => line.startsWith('ERROR')))
+  if (lines.includes(START_OF_MEMBERS) && !lines.some(line => line.startsWith('ERROR'))) {
     return undefined
+  }
   return lines.includes('Unexpected end of archive')
     ? 'the archive is cut short'
     : 'the index is broken, or encrypted'

@@ -123,9 +123,9 @@ async function open(file: FileEntry, { encoding, log }: Context): Promise<Archiv
     }
     if (type === Type.folder || name.endsWith('/')) tree.addFolder(name, mtimeMs)
     else if (FILE_TYPES.includes(type)) addFile(bytes)
-    else if (type === Type.link)
+    else if (type === Type.link) {
       tree.add({ type: 'link', name, mtimeMs, target: decode(target) || '.' })
-    else if (type === Type.hardLink) {
+    } else if (type === Type.hardLink) {
       addFile(
         contents.get(decode(target)) ?? unreadable(0, damaged('it links to no earlier member')),
       )

@@ -55,14 +55,16 @@ function exactDate(extras: Map<number, Buffer>): number | undefined {
 
 /** The field has the CRC of the name that it stands for, and is stale once that has been changed. */
 function unicodeNameOf(name: Buffer, flags: number, field: Buffer | undefined): string | undefined {
-  if (field && field.length > 5 && field.readUInt32LE(1) === crc32(name))
+  if (field && field.length > 5 && field.readUInt32LE(1) === crc32(name)) {
     return field.toString('utf8', 5)
+  }
   return flags & UTF8_FLAG ? name.toString() : undefined
 }
 
 function readMember(reader: ByteReader, shift: number): Member {
-  if (!holdsText(reader.take(4), 'PK\x01\x02'))
+  if (!holdsText(reader.take(4), 'PK\x01\x02')) {
     throw damaged('the ZIP has a broken central directory')
+  }
   const [system, flags, method] = [reader.skip(1).u8(), reader.skip(2).u16(), reader.u16()]
   const [time, date, crc] = [reader.u16(), reader.u16(), reader.u32()]
   const [packedSize, size] = [reader.u32(), reader.u32()]
@@ -122,8 +124,9 @@ export async function readCentralDirectory(source: ByteSource): Promise<Member[]
   const { count, size, offset, end } = extent
   checkLimit('entries', count)
   checkLimit('unpackedBytes', size)
-  if (offset + size > end)
+  if (offset + size > end) {
     throw damaged('the ZIP has lost a part: its central directory is out of place')
+  }
   // Offsets may leave out what was put in front of the archive, such as a program that unpacks it.
   const isInPlace = count === 0 || holdsText(await readRange(source, offset, 4), 'PK\x01\x02')
   const shift = isInPlace ? 0 : end - size - offset

@@ -1,11 +1,13 @@
 /** The resources that the directory points at in the volumes. */
 import { unpackLzw } from '../../../compression/lzw.js'
 import { unpackNibbles } from '../../../compression/nibbles.js'
-import { type ByteSource, readAll, readRange, slice } from '../../../io/source.js'
+import { RetroError } from '../../../io/errors.js'
+import { type ByteSource, readAll, readRange, slice, unreadable } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
+import { mapInTurn, once } from '../../../io/tasks.js'
 import { tracer } from '../../../io/trace.js'
 import type { Context } from '../../format.js'
-import type { Layout } from './layout.js'
+import { type Kind, KINDS, type Layout } from './layout.js'
 import { type Location, readTables } from './tables.js'
 import {
   type Borrowed,
@@ -24,9 +26,42 @@ const HEADERS_TO_POLL = 24
 export interface Resource {
   bytes: ByteSource
   isLzw: boolean
+  location: Location
+}
+
+/** Why an entry points at no resource. */
+export interface Loss {
+  cause: string
+  /** The same, in words that hold for others too. */
+  shared: string
+  isAbsence: boolean
+}
+
+export function absence(shared: string, cause = shared): Loss {
+  return { cause, shared, isAbsence: true }
 }
 
 export class Container {
+  /** Every entry, by kind and number. */
+  readonly resources = once(async () => {
+    const tables = await mapInTurn(
+      this.tables,
+      async table =>
+        new Map(
+          await mapInTurn(
+            table,
+            async location => [location.number, await this.entryAt(location)] as const,
+          ),
+        ),
+    )
+    return Object.fromEntries(KINDS.map((kind, index) => [kind, tables[index]!])) as Record<
+      Kind,
+      (typeof tables)[number]
+    >
+  })
+
+  /** Whether any entry leads to a resource. */
+  isLive = false
   private headerBytes = LONG_HEADER
 
   private constructor(
@@ -36,7 +71,7 @@ export class Container {
     private readonly store: Store,
   ) {}
 
-  /** `undefined` unless some entry leads to a resource. */
+  /** `undefined` if the directory is something else. */
   static async open(layout: Layout, context: Context): Promise<Container | undefined> {
     const tables = await readTables(layout)
     if (!tables) return undefined
@@ -48,7 +83,7 @@ export class Container {
         live.push(location)
       }
     }
-    if (live.length === 0) return undefined
+    container.isLive = live.length > 0
     if (layout.version === 2) container.headerBytes = await container.pollHeaderBytes(live)
     trace('version %d, %d-byte headers, volumes %o', layout.version, container.headerBytes, [
       ...layout.volumes.keys(),
@@ -56,17 +91,34 @@ export class Container {
     return container
   }
 
-  /** The resource, or why the entry points at none. */
-  async resourceAt(location: Location): Promise<Resource | string> {
+  /** One whose header cannot be read is listed all the same, and fails when it is read. */
+  private async entryAt(location: Location): Promise<Resource | Loss> {
+    try {
+      return await this.resourceAt(location)
+    } catch (error) {
+      if (!(error instanceof RetroError)) throw error
+      return { bytes: unreadable(0, error), isLzw: false, location }
+    }
+  }
+
+  private async resourceAt(location: Location): Promise<Resource | Loss> {
     const { volume, offset } = location
     const source = this.volume(volume)
-    if (!source) return `its volume ${volume} is absent`
+    if (!source) return absence(`volume ${volume} is absent`, `its volume ${volume} is absent`)
     if (offset + this.headerBytes > source.size) {
-      return `offset ${offset} is past the end of volume ${volume}`
+      return absence(
+        `volume ${volume} ends early`,
+        `offset ${offset} is past the end of volume ${volume}`,
+      )
     }
     const header = await readRange(source, offset, this.headerBytes)
     if (header.readUInt16BE() !== SIGNATURE) {
-      return `no resource starts at offset ${offset} of volume ${volume}`
+      const cause = `no resource starts at offset ${offset} of volume ${volume}`
+      return {
+        cause,
+        shared: `volume ${volume} does not hold what the directory says`,
+        isAbsence: false,
+      }
     }
 
     const size = header.readUInt16LE(3)
@@ -77,11 +129,12 @@ export class Container {
     )
     // The flag goes first: a packed picture can be as long as it is unpacked.
     const isNibbles = this.headerBytes === LONG_HEADER && (header[2]! & NIBBLE_FLAG) !== 0
-    if (!isNibbles && packed.size === size) return { bytes: packed, isLzw: false }
+    if (!isNibbles && packed.size === size) return { bytes: packed, isLzw: false, location }
     const unpack = isNibbles ? unpackNibbles : unpackLzw
     return {
       bytes: this.store.bytes(size, async () => unpack(await readAll(packed), size)),
       isLzw: !isNibbles,
+      location,
     }
   }
 

@@ -1,8 +1,5 @@
 /** Sierra's Adventure Game Interpreter, versions 2 and 3. */
-import { RetroError } from '../../../io/errors.js'
-import { decimal } from '../../../io/numbers.js'
-import { unreadable } from '../../../io/source.js'
-import { mapInTurn } from '../../../io/tasks.js'
+import { once } from '../../../io/tasks.js'
 import type {
   Context,
   FileEntry,
@@ -13,75 +10,86 @@ import type {
   Neighbours,
   Sibling,
 } from '../../format.js'
+import { audit, fileNameOf, strayVolumes } from './audit.js'
 import { Container, type Resource } from './container.js'
 import { filesOf, type Kind, KINDS, layoutsIn } from './layout.js'
 import { pictureSiblings } from './picture.js'
+import { Program } from './program.js'
 import { soundSiblings } from './sound.js'
-import type { Location } from './tables.js'
 import { Texts } from './texts.js'
 import { viewSiblings } from './view.js'
 
+type Decoder = (resource: Resource, log: Log) => Promise<Sibling[]>
+
 function gameOf(container: Container, folder: Neighbours, context: Context): Game {
   const { version } = container.layout
-  const texts = new Texts(container, folder, context.encoding)
-  const decoders: Record<
-    Kind,
-    (resource: Resource, number: number, log: Log) => Promise<Sibling[]>
-  > = {
+  const program = new Program(container)
+  const texts = new Texts(container, program, folder, context)
+  const decoders: Record<Kind, Decoder> = {
     logic: resource => texts.logicSiblings(resource),
     picture: ({ bytes }) => pictureSiblings(bytes, version),
-    view: async ({ bytes }, number, log) =>
-      viewSiblings(bytes, number, (await texts.dialect()).decode, log),
-    sound: ({ bytes }, _, log) => soundSiblings(bytes, log),
+    view: async ({ bytes, location }, log) =>
+      viewSiblings(bytes, location.number, (await texts.dialect()).decode, log),
+    sound: ({ bytes }, log) => soundSiblings(bytes, log),
   }
+  const audited = once(() => audit(container, program, context.log))
 
-  async function filesAt(kind: Kind, location: Location): Promise<FileEntry[]> {
-    const name = `${decimal(location.number, 3)}.bin`
-    let resource: Resource | string
-    try {
-      resource = await container.resourceAt(location)
-    } catch (error) {
-      if (!(error instanceof RetroError)) throw error
-      return [{ type: 'file', name, bytes: unreadable(0, error) }]
-    }
-    if (typeof resource === 'string') {
-      context.log.about(kind).about(name).note(`left out: ${resource}`)
-      return []
-    }
-    const siblings = (log: Log): Promise<Sibling[]> =>
-      decoders[kind](resource, location.number, log)
+  function fileOf(kind: Kind, resource: Resource): FileEntry {
+    const { bytes, location } = resource
     const lender = container.borrowed.get(location.volume)?.file
-    return [
-      {
-        type: 'file',
-        name,
-        bytes: resource.bytes,
-        numbered: true,
-        siblings,
-        borrows: lender && [lender],
-      },
-    ]
+    const siblings = (log: Log): Promise<Sibling[]> => decoders[kind](resource, log)
+    return {
+      type: 'file',
+      name: fileNameOf(location.number),
+      bytes,
+      numbered: true,
+      siblings,
+      borrows: lender && [lender],
+    }
   }
 
-  const folders = KINDS.map((kind, index): FolderEntry => ({
+  const folders = KINDS.map((kind): FolderEntry => ({
     type: 'folder',
     name: kind,
-    list: async () =>
-      (await mapInTurn(container.tables[index]!, location => filesAt(kind, location))).flat(),
+    async list() {
+      await audited()
+      return [...(await container.resources())[kind].values()].flatMap(found =>
+        'bytes' in found ? fileOf(kind, found) : [],
+      )
+    },
   }))
-  return { summary: `a Sierra AGI v${version} game`, folders, siblings: texts.fileSiblings() }
+  const summary = `a Sierra AGI v${version} game`
+  if (!container.isLive) return { summary, folders: [], siblings: new Map(), audit: audited }
+  return { summary, folders, siblings: texts.fileSiblings(), audit: audited }
+}
+
+function volumeFiles(folder: Neighbours): FileEntry[] {
+  return folder.files.filter(file => /^\w{0,5}vol\.\d\d?$/i.test(file.name))
+}
+
+/** With no resource to prove it, a directory counts only if it is all there, and has a logic 0. */
+function isWholeDirectory({ layout, tables }: Container): boolean {
+  return layout.directories.every(Boolean) && tables[0]![0]?.number === 0
 }
 
 async function open(folder: Neighbours, context: Context): Promise<Game | undefined> {
+  let lifeless: Container | undefined
   for (const layout of layoutsIn(folder)) {
     const container = await Container.open(layout, context)
-    if (container) return gameOf(container, folder, context)
+    if (container?.isLive) return gameOf(container, folder, context)
+    if (container && isWholeDirectory(container)) lifeless ??= container
   }
-  return undefined
+  return lifeless ? gameOf(lifeless, folder, context) : strayVolumes(volumeFiles(folder), context)
+}
+
+function members(folder: Neighbours): FileEntry[] {
+  const layouts = layoutsIn(folder)
+  return layouts.length > 0 ? layouts.flatMap(filesOf) : volumeFiles(folder)
 }
 
 export const agi: Format = {
   name: 'agi',
+  title: 'a Sierra AGI game',
   files: [],
-  game: { members: folder => layoutsIn(folder).flatMap(filesOf), open },
+  game: { members, open },
 }

@@ -1,12 +1,7 @@
 /** Logic code as a labelled listing. */
-import { damaged } from '../../../io/errors.js'
 import { hex } from '../../../io/numbers.js'
-import { type ByteReader, littleEndian } from '../../../io/reader.js'
-import { type Walk, walkInstructions } from '../../common/instructions.js'
 import { byteLines, oneLine } from '../../common/text-siblings.js'
-import { ACTION_TABLES, type Opcode, SAID, TESTS } from './opcodes.js'
-
-const Mark = { or: 0xfc, not: 0xfd, goto: 0xfe, if: 0xff } as const
+import { addressesIn, type Call, type Code, type Instruction, type Test } from './code.js'
 
 /** What the numbers in the code stand for. */
 export interface Glossary {
@@ -15,115 +10,59 @@ export interface Glossary {
   items: readonly string[]
 }
 
-interface Instruction {
-  address: number
-  text: string
-  target?: number
-}
-
 /** A message may be long and quoted any number of times. */
-const LONGEST_QUOTE = 2000
+export const LONGEST_QUOTE = 2000
 
-const quoted = (text: string): string =>
-  `"${oneLine(text.slice(0, LONGEST_QUOTE)).replaceAll('"', '\\"')}"`
+export const quoted = (text: string): string => `"${oneLine(text).replaceAll('"', '\\"')}"`
 const label = (address: number): string => `L${address < 0 ? '-' : ''}${hex(Math.abs(address), 4)}`
 
-class Disassembler {
-  private readonly reader: ByteReader
-
-  constructor(
-    code: Buffer,
-    private readonly actions: readonly Opcode[],
-    private readonly glossary: Glossary,
-  ) {
-    this.reader = littleEndian(code)
-  }
-
-  walk(): Walk<Instruction> {
-    return walkInstructions(this.reader, address => ({ address, ...this.instruction() }))
-  }
-
-  private instruction(): Omit<Instruction, 'address'> {
-    const { reader } = this
-    const byte = reader.u8()
-    if (byte !== Mark.goto && byte !== Mark.if) return { text: this.call(this.actions[byte]) }
-    const text = byte === Mark.if ? `if ${this.tests(Mark.if).join(' && ')} else ` : ''
-    const target = (byte === Mark.if ? reader.u16() : reader.s16()) + reader.position
-    return { text: `${text}goto ${label(target)}`, target }
-  }
-
-  private tests(closingMark: number): string[] {
-    const tests: string[] = []
-    for (let byte = this.reader.u8(), not = ''; byte !== closingMark; byte = this.reader.u8()) {
-      if (byte === Mark.not) not = not ? '' : '!'
-      else {
-        tests.push(
-          not + (byte === Mark.or ? `(${this.tests(Mark.or).join(' || ')})` : this.test(byte)),
-        )
-        not = ''
-      }
-    }
-    return tests
-  }
-
-  private test(byte: number): string {
-    if (byte !== SAID) return this.call(TESTS[byte])
-    const words = this.reader.list(this.reader.u8(), () => {
-      const group = this.reader.u16()
-      const word = this.glossary.words.get(group)
-      return word === undefined ? group : quoted(word)
-    })
-    return `said(${words.join(', ')})`
-  }
-
-  private call(opcode: Opcode | undefined): string {
-    if (!opcode) throw damaged('unknown opcode')
-    return `${opcode.name}(${[...opcode.operands].map(kind => this.operand(kind, this.reader.u8())).join(', ')})`
-  }
-
-  private operand(kind: string, value: number): string {
-    if (kind === 'n') return String(value)
-    const text =
-      kind === 'm'
-        ? this.glossary.messages.get(value)
-        : kind === 'i'
-          ? this.glossary.items[value]
-          : undefined
-    return `${kind}${value}${text === undefined ? '' : ` ${quoted(text)}`}`
-  }
+/** An operand without any name. */
+export function bareOperand(kind: string, value: number): string {
+  if (kind === 'd') return String((value << 24) >> 24)
+  return kind === 'n' ? String(value) : kind + value
 }
 
-function addressesIn({ instructions, end }: Walk<Instruction>): Set<number> {
-  return new Set([...instructions.map(({ address }) => address), end])
+function callText(
+  { opcode: { name, operands }, values }: Call,
+  { messages, words, items }: Glossary,
+): string {
+  const texts = values.map((value, index) => {
+    const kind = operands[index]
+    if (!kind) return words.has(value) ? quoted(words.get(value)!) : value
+    const text = kind === 'm' ? messages.get(value) : kind === 'i' ? items[value] : undefined
+    return (
+      bareOperand(kind, value) +
+      (text === undefined ? '' : ` ${quoted(text.slice(0, LONGEST_QUOTE))}`)
+    )
+  })
+  return `${name}(${texts.join(', ')})`
 }
 
-function isRegular({ instructions, end }: Walk<Instruction>, code: Buffer): boolean {
-  const addresses = addressesIn({ instructions, end })
-  return (
-    end === code.length &&
-    instructions.every(({ target }) => target === undefined || addresses.has(target))
-  )
+function testsText(tests: readonly Test[], joint: string, glossary: Glossary): string {
+  const textOf = (test: Test): string =>
+    'anyOf' in test ? `(${testsText(test.anyOf, ' || ', glossary)})` : callText(test, glossary)
+  return tests.map(test => (test.isNegated ? '!' : '') + textOf(test)).join(joint)
 }
 
-function bestWalk(code: Buffer, glossary: Glossary): Walk<Instruction> {
-  let usual: Walk<Instruction> | undefined
-  for (const actions of ACTION_TABLES) {
-    const walk = new Disassembler(code, actions, glossary).walk()
-    if (isRegular(walk, code)) return walk
-    usual ??= walk
-  }
-  return usual!
+function instructionText(instruction: Instruction, glossary: Glossary): string {
+  if (instruction.kind === 'action') return callText(instruction, glossary)
+  const condition =
+    instruction.kind === 'if' ? `if ${testsText(instruction.tests, ' && ', glossary)} else ` : ''
+  return `${condition}goto ${label(instruction.target)}`
 }
 
-export function* listingLines(code: Buffer, glossary: Glossary): Generator<string> {
-  const { instructions, end } = bestWalk(code, glossary)
-  const targets = new Set(instructions.map(({ target }) => target))
-  const addresses = addressesIn({ instructions, end })
-  for (const { address, text, target } of instructions) {
+export function* listingLines(code: Code, glossary: Glossary): Generator<string> {
+  const { instructions, end, bytes } = code
+  const [targets, addresses] = [
+    new Set(instructions.map(({ target }) => target)),
+    addressesIn(code),
+  ]
+  for (const instruction of instructions) {
+    const { address, target } = instruction
     if (targets.has(address)) yield `${label(address)}:`
     const isStray = target !== undefined && !addresses.has(target)
-    yield `  ${hex(address, 4)}  ${text}${isStray ? '  ; no instruction starts there' : ''}`
+    yield `  ${hex(address, 4)}  ${instructionText(instruction, glossary)}${isStray ? '  ; no instruction starts there' : ''}`
   }
   if (targets.has(end)) yield `${label(end)}:`
-  yield* byteLines(code, end)
+  yield* byteLines(bytes, end)
 }

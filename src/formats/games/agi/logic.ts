@@ -1,5 +1,5 @@
 /** A logic resource: code, and then its messages. */
-import { littleEndian, untilNul } from '../../../io/reader.js'
+import { type ByteReader, littleEndian, untilNul } from '../../../io/reader.js'
 import { AGDS_KEY, crypt, NO_KEY, SIERRA_KEY } from './cipher.js'
 
 export interface Logic {
@@ -9,10 +9,14 @@ export interface Logic {
   key: string
 }
 
+export function codeIn(reader: ByteReader): Buffer {
+  return reader.take(reader.u16())
+}
+
 /** `likelyKey` stands unless another puts more NULs where messages end. */
 export function readLogic(bytes: Buffer, likelyKey: string): Logic {
   const reader = littleEndian(bytes)
-  const code = reader.take(reader.u16())
+  const code = codeIn(reader)
   const count = reader.remaining > 0 ? reader.u8() : 0
   if (count === 0) return { code, messages: new Map(), key: likelyKey }
 

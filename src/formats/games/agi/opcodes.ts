@@ -1,6 +1,6 @@
 /**
  * Each operand is one byte, and its letter tells what it names: a variable, flag, screen object,
- * inventory item, message, string, controller or parsed word, or else a number.
+ * inventory item, message, string, controller or parsed word, or else a number, which is signed for d.
  */
 export interface Opcode {
   name: string
@@ -53,11 +53,12 @@ function variant(operands: Record<string, string>): Opcode[] {
   return ACTIONS.map(action => ({ ...action, operands: operands[action.name] ?? action.operands }))
 }
 
-/** The usual table, then those of other interpreters. No file tells which one a game needs. */
+/** The usual table, then those of 2.089, of the Amiga, of 3.002.086 and of the Apple IIgs. */
 export const ACTION_TABLES = [
   ACTIONS,
   variant({ quit: '' }),
-  variant({ 'adj.ego.move.to.x.y': 'nn' }),
+  variant({ 'adj.ego.move.to.x.y': 'dd' }),
+  variant({ 'hide.mouse': 'n' }),
   variant({ 'hide.mouse': 'n', 'hold.key': 'n' }),
   variant({ 'hide.mouse': 'n', 'show.mouse': 'n' }),
 ]

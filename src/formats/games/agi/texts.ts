@@ -5,12 +5,14 @@ import { holdsText } from '../../../io/reader.js'
 import { readAll, readStart } from '../../../io/source.js'
 import { once } from '../../../io/tasks.js'
 import { messageLine, textSibling } from '../../common/text-siblings.js'
-import type { FileEntry, Game, Neighbours, Sibling } from '../../format.js'
+import type { Context, FileEntry, Game, Neighbours, Sibling } from '../../format.js'
 import { AGDS_KEY, NO_KEY, SIERRA_KEY } from './cipher.js'
+import { readCode } from './code.js'
 import type { Container, Resource } from './container.js'
 import { readInventory } from './inventory.js'
 import { type Glossary, listingLines } from './listing.js'
 import { readLogic } from './logic.js'
+import type { Program } from './program.js'
 import { readWords } from './words.js'
 
 /** What AGDS leaves in place of the dictionary and the inventory. */
@@ -33,9 +35,11 @@ async function usesAgds(container: Container, inventory: FileEntry | undefined):
   if (inventory && holdsText(await readStart(inventory.bytes, AGDS_STUB.length), AGDS_STUB)) {
     return true
   }
-  for (const location of container.tables[0]!.slice(0, LOGICS_TO_POLL)) {
-    const resource = await container.resourceAt(location)
-    if (typeof resource === 'string') continue
+  for (const resource of [...(await container.resources()).logic.values()].slice(
+    0,
+    LOGICS_TO_POLL,
+  )) {
+    if (!('bytes' in resource)) continue
     const logic = await unlessDamaged(async () =>
       readLogic(await readAll(resource.bytes), SIERRA_KEY),
     )
@@ -50,7 +54,12 @@ export class Texts {
   private readonly inventory: FileEntry | undefined
   private readonly names = once(() => this.readNames())
 
-  constructor(container: Container, folder: Neighbours, encoding: string | undefined) {
+  constructor(
+    container: Container,
+    private readonly program: Program,
+    folder: Neighbours,
+    { encoding }: Context,
+  ) {
     const folders = [folder, ...[...container.borrowed.values()].map(lender => lender.folder)]
     const find = (name: string): FileEntry | undefined =>
       folders.map(each => each.find(name)).find(Boolean)
@@ -95,7 +104,10 @@ export class Texts {
       {
         ...textSibling('.asm', async () => {
           const { code, messages } = await this.logic(resource)
-          return listingLines(code, { ...(await this.names()), messages })
+          return listingLines(readCode(code, await this.program.actions()), {
+            ...(await this.names()),
+            messages,
+          })
         }),
         borrows: [this.dictionary, this.inventory].filter(file => file !== undefined),
       },

@@ -65,8 +65,9 @@ export async function borrowVolumes(
   context: Context,
 ): Promise<Map<number, Borrowed>> {
   const lacking = new Map<number, number[]>()
-  for (const { volume, offset } of locations)
+  for (const { volume, offset } of locations) {
     if (!volumes.has(volume)) addTo(lacking, volume, offset)
+  }
   const best = new Map<number, Borrowed & { fit: number }>()
   for (const folder of lacking.size > 0 ? await context.otherDisks() : []) {
     for (const [number, file] of volumesIn(folder, prefix)) {

@@ -3,4 +3,4 @@ import type { Format } from '../../format.js'
 import { lib } from './lib.js'
 import { mm } from './mm.js'
 
-export const alg: Format = { name: 'alg', files: [lib, mm] }
+export const alg: Format = { name: 'alg', title: 'an American Laser Games game', files: [lib, mm] }

@@ -45,7 +45,7 @@ const FOLDERS: Record<number, string> = {
   [Type.video]: 'videos',
 }
 
-export function folderOf(type: number): string {
+export function folderNameOf(type: number): string {
   return FOLDERS[type] ?? `type-${hex(type, 2)}`
 }
 
@@ -139,7 +139,7 @@ export class Resource {
     const bytes = await withAllBytes(packed, stream => explode(stream, size))
     if (bytes.length !== size) {
       const log = this.archive.context.log
-        .about(folderOf(this.type))
+        .about(folderNameOf(this.type))
         .about(fileNameOf(this.id, this.type))
       log.note(`declared as ${size} bytes, but its stream holds ${bytes.length}`)
     }

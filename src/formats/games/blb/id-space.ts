@@ -1,5 +1,5 @@
 /** The game merges its archives into one table of ids. Links and palettes are found in that. */
-import { damaged, type RetroError, unlessDamaged } from '../../../io/errors.js'
+import { Absence, damaged, type RetroError, unlessDamaged } from '../../../io/errors.js'
 import { hex } from '../../../io/numbers.js'
 import { readStart } from '../../../io/source.js'
 import { perKey } from '../../../io/tasks.js'
@@ -70,7 +70,7 @@ export class IdSpace {
         ? damaged('its links go round in a circle')
         : (this.ends.get(link) ??
           this.byId.get(target) ??
-          damaged(
+          new Absence(
             `it links to ${hex(target, 8)}, which is neither in this archive nor in one beside it`,
           ))
       chain.add(link)

@@ -15,7 +15,7 @@ import {
   Score,
   type Sibling,
 } from '../../format.js'
-import { fileNameOf, folderOf, hasMagic, readHeader, type Resource } from './archive.js'
+import { fileNameOf, folderNameOf, hasMagic, readHeader, type Resource } from './archive.js'
 import { archiveOf, IdSpace } from './id-space.js'
 import { PaletteSearch } from './palette-search.js'
 import { siblingsOf } from './siblings.js'
@@ -63,7 +63,7 @@ async function open(file: FileEntry, context: Context): Promise<Archive> {
   }
   const folderFor = ([type, members]: [number, Member[]]): FolderEntry => ({
     type: 'folder',
-    name: folderOf(type),
+    name: folderNameOf(type),
     // The first of two equal names keeps it, and that should be the newer.
     list: async () =>
       members
@@ -75,12 +75,27 @@ async function open(file: FileEntry, context: Context): Promise<Archive> {
     summary: withEntryCount('a Neverhood BLB archive', count),
     list: async () =>
       [...(await membersByType((await archiveOf(file, context)).resources, ids))].map(folderFor),
+    async audit() {
+      const links = (await archiveOf(file, context)).resources.filter(
+        entry => entry.linkTarget !== undefined,
+      )
+      for (const link of links) {
+        const end = (await ids()).follow(link)
+        if (end instanceof Error) {
+          context.log
+            .about(folderNameOf(link.type))
+            .about(fileNameOf(link.id, link.type))
+            .fault(end)
+        }
+      }
+    },
     hasPalette: async id => (await palettes.named(id)) !== undefined,
   }
 }
 
 export const blb: Format = {
   name: 'blb',
+  title: 'The Neverhood',
   files: [
     {
       probe: ({ head }) =>

@@ -2,6 +2,7 @@
 import { once } from '../../../io/tasks.js'
 import { withEntryCount } from '../../common/summary.js'
 import { type FileType, type Format, reject, Score } from '../../format.js'
+import { audit } from './audit.js'
 import { game } from './game.js'
 import { loose } from './loose.js'
 import { namedPalette } from './palette-search.js'
@@ -26,9 +27,15 @@ const partFile: FileType = {
           ...resource,
           siblings: async () => siblingsOf(resource, await around()),
         })),
+      audit: async log => audit(await context.neighbours(), context, log),
       hasPalette: async name => (await namedPalette(name, await around())) !== undefined,
     }
   },
 }
 
-export const cine: Format = { name: 'cine', files: [partFile, loose], game }
+export const cine: Format = {
+  name: 'cine',
+  title: 'a Cinématique game',
+  files: [partFile, loose],
+  game,
+}

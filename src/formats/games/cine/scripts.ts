@@ -13,6 +13,7 @@ export const Op = {
   switchPart: 0x40,
   end: 0x51,
   showMessage: 0x52,
+  name: 0x5a,
   loadMusic: 0x6e,
   play: 0x78,
   playOnChannel: 0x79,

@@ -1,6 +1,6 @@
 /** What can be told about a part file, or the loose files, from the rest of their game. */
 import { perKey } from '../../../io/tasks.js'
-import type { Context } from '../../format.js'
+import type { Context, FileEntry } from '../../format.js'
 import { type Disk, disksAround, type Group, INDEX_NAME } from './disks.js'
 import { extensionOf, type Resource } from './part.js'
 import { type Usage, usageIn } from './usage.js'
@@ -31,18 +31,23 @@ export class Surroundings {
 
   /** Only Operation Stealth has an index and sets. */
   get isFutureWars(): boolean {
-    return !this.hasFile(INDEX_NAME) && !extensionsIn(this.own).has('SET')
+    return !this.file(INDEX_NAME) && !extensionsIn(this.own).has('SET')
   }
 
   get isDos(): boolean {
     const has = (extension: string): boolean =>
       this.groups.some(group => extensionsIn(group).has(extension))
     const hasPalFile = this.disks.some(({ folder }) => extensionsIn(folder.files).has('PAL'))
-    return this.hasFile('BASESON.SND') || hasPalFile || has('ADL') || has('HP')
+    return this.file('BASESON.SND') !== undefined || hasPalFile || has('ADL') || has('HP')
   }
 
-  hasFile(name: string): boolean {
-    return this.disks.some(({ folder }) => folder.find(name))
+  get isAlone(): boolean {
+    return this.disks.length === 1
+  }
+
+  /** A file of any of its disks. */
+  file(name: string): FileEntry | undefined {
+    return this.disks.map(({ folder }) => folder.find(name)).find(Boolean)
   }
 
   /** The first entry of that name, looking in `preferred` before the others. */

@@ -15,9 +15,12 @@ export interface Usage {
   /** For each sample, the period operand of the first command that plays it. */
   periods: Map<string, number>
   instruments: Set<string>
+  /** The entries that scripts load, and the part files that they switch to. */
+  loaded: Set<string>
+  parts: Set<string>
 }
 
-function nameOf(bytes: Buffer): string {
+export function nameOf(bytes: Buffer): string {
   return bytes.toString('latin1').trim().toUpperCase()
 }
 
@@ -32,6 +35,9 @@ function learnFrom(
   for (const { opcode, operands } of instructions) {
     const last = operands.at(-1)
     const name = Buffer.isBuffer(last) ? nameOf(last) : ''
+    if (name && opcode !== Op.name) {
+      ;(opcode === Op.switchPart ? usage.parts : usage.loaded).add(name)
+    }
     if (opcode === Op.loadBackground || (opcode === Op.addBackground && background === undefined)) {
       background = name
       for (const sprite of waiting) afterthoughts.push([sprite, name])
@@ -53,7 +59,13 @@ export async function scriptsIn(resource: Resource): Promise<ScriptTable> {
 }
 
 export const usageIn = perKey(async (resources: readonly Resource[]): Promise<Usage> => {
-  const usage: Usage = { backgrounds: new Map(), periods: new Map(), instruments: new Set() }
+  const usage: Usage = {
+    backgrounds: new Map(),
+    periods: new Map(),
+    instruments: new Set(),
+    loaded: new Set(),
+    parts: new Set(),
+  }
   // A background loaded after the sprite counts, but for less than any loaded before it.
   const afterthoughts: [string, string][] = []
   await mapInTurn(resources, resource =>

@@ -3,4 +3,8 @@ import type { Format } from '../../format.js'
 import { picture } from './picture.js'
 import { sound } from './sound.js'
 
-export const kingsBounty: Format = { name: 'kings-bounty', files: [picture, sound] }
+export const kingsBounty: Format = {
+  name: 'kings-bounty',
+  title: "King's Bounty",
+  files: [picture, sound],
+}
