@@ -15,7 +15,7 @@ import {
 } from '../../src/writers/blb.js'
 import { implode } from '../../src/writers/compressors.js'
 import { Random } from '../random.js'
-import { adpcmSteps, clay, colours, cutOut } from './content.js'
+import { adpcmSteps, clay, colours, cutOut, videoMaker } from './content.js'
 
 const MB = 1e6
 const FRAMES = 20
@@ -32,7 +32,7 @@ function packed(type: number, data: Buffer): Content {
  */
 export function writeCdSet(folder: string, multiple: number): void {
   const random = new Random(1996)
-  const noise = random.bytes(8 * MB)
+  const video = videoMaker(random)
   const steps = adpcmSteps(random, 2 * MB)
   const scenes = times(283, () => clay(random, 640, 480))
   const backgrounds = scenes.map(scene =>
@@ -46,7 +46,7 @@ export function writeCdSet(folder: string, multiple: number): void {
   const videos = (count: number, total: number): Content[] =>
     times(count, () => ({
       type: Type.video,
-      data: noise.subarray(0, Math.floor((total * MB) / count / multiple)),
+      data: video((total * MB) / count / multiple),
     }))
   const sprites = (count: number): Content[] =>
     times(count, () => {

@@ -5,9 +5,21 @@ import { join } from 'node:path'
 import { dcl, largeFile, smallFiles } from './against-peers.js'
 import { printHeading, printRow } from './report.js'
 import { soak } from './soak.js'
+import { videos } from './videos.js'
 import { decoding, latency, listing, memory, scaling } from './whole-games.js'
 
-const PARTS = { smallFiles, largeFile, dcl, listing, latency, memory, scaling, decoding, soak }
+const PARTS = {
+  smallFiles,
+  largeFile,
+  dcl,
+  videos,
+  listing,
+  latency,
+  memory,
+  scaling,
+  decoding,
+  soak,
+}
 
 const wanted = process.argv.slice(2)
 if (wanted.some(name => !(name in PARTS))) {

@@ -118,7 +118,8 @@ export async function* memory(folder: string): AsyncGenerator<Row> {
             'ours',
             source,
             mounted => ({
-              time: catAll(mounted.path),
+              // The CD's videos would be 15 GB as AVIs.
+              time: catAll(mounted.path, '!', '-path', '*/videos/*.avi'),
               peak: megabytes(daemonOf(mounted), 'VmHWM'),
             }),
             ['--cache-size', `${cacheSize}M`],

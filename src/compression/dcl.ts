@@ -59,6 +59,25 @@ class Exploder {
     this.input = viewWithSlack(packed)
   }
 
+  /** Only adds up the lengths. Whether the copies make sense is seen when it is unpacked. */
+  measure(): number {
+    const { input, bitCount } = this
+    const { quick, complete } = this.tokens
+    for (let length = 0, bitPosition = this.bitPosition; bitPosition < bitCount;) {
+      const bits = input.getInt32(bitPosition >> 3, true) >> (bitPosition & 7)
+      const token = quick[bits & QUICK_MASK]! || complete[bits & COMPLETE_MASK]!
+      if (token >> 17 === END_LENGTH) return length
+      length += token >> 17
+      bitPosition += token & 31
+      // A literal has no distance.
+      if (!(token & 0x100)) continue
+      const high =
+        HIGH_PARTS[0x100 | ((input.getInt32(bitPosition >> 3, true) >> (bitPosition & 7)) & 0xff)]!
+      bitPosition += (high & 15) + ((token >> 5) & 7)
+    }
+    throw damaged('the DCL stream is cut short: it has no end code')
+  }
+
   /**
    * Goes on until the end code, or until more than `wanted` bytes are out. A literal is taken for
    * a copy of nothing with its byte laid over: telling the two apart would be a branch that the
@@ -127,6 +146,10 @@ export function explode(packed: Buffer, expectedSize: number): Buffer {
     const room = Math.min(output.length * 2, limits.unpackedBytes.most)
     output = Buffer.concat([output], room + OUTPUT_SLACK)
   }
+}
+
+export function explodedSize(packed: Buffer): number {
+  return new Exploder(packed).measure()
 }
 
 /** Up to `length` first bytes. `packed` may be cut to `packedSizeOfStart(length)`. */

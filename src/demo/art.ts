@@ -1,6 +1,8 @@
 /** The demo's world: a robot, a lighthouse and a lost key. */
+import { join } from '../io/fields.js'
 import { times } from '../io/numbers.js'
 import type { Rgb } from '../media/palette.js'
+import { planeOf } from '../writers/picture.js'
 import { Sketch } from './sketch.js'
 
 /** Numbered like EGA's colours where it can be, so that the robot suits AGI too. */
@@ -142,4 +144,11 @@ export function asBytes(samples: Int16Array, bias = 0): Buffer {
 /** A short sound, for where any will do. */
 export function beep(): Buffer {
   return asBytes(tune(2000, [440]))
+}
+
+/** A byte for each row of each glyph. Only the letters are drawn. */
+export function font(count: number, height: number): Buffer {
+  const glyph = (code: number): Sketch =>
+    new Sketch(8, height).text(1, 1, String.fromCharCode(code).toUpperCase(), height / 8, 1)
+  return join(times(count, code => planeOf(glyph(code).pixels, 0)))
 }

@@ -28,6 +28,8 @@ export interface FileEntry extends Named {
   bytes: ByteSource
   /** Siblings replace the extension (`7.bin`, `7.png`) instead of adding to it. */
   numbered?: boolean
+  /** The name of the format that it is in, where that is another family's. The tree then adds the siblings. */
+  holds?: string
   /** Players open it as it is, so it stays under `--show decoded`. */
   playable?: boolean
   /** Reads headers and nothing more. Throws if they are invalid. */
@@ -82,6 +84,8 @@ export interface Context {
   neighbours: () => Promise<Neighbours>
   /** The folders on what may be the other disks of this one's set. Only names say so: check the content. */
   otherDisks: () => Promise<Neighbours[]>
+  /** The folder above its own, and that one's subfolder of this name, where they exist. */
+  foldersAbove: (subfolder: string) => Promise<Neighbours[]>
   /** Its own name, or one around it, calls it a disk of a set. */
   isOneOfSet: boolean
   /** How many archives lie around it. */
@@ -166,6 +170,8 @@ export interface Format {
   title?: string
   /** It holds other people's files, not a game's entries. */
   container?: boolean
+  /** Other families hold its files, so it stays in play when the user names one of them. */
+  isHeld?: boolean
   /** It only wraps another container, so it stays in play when the user names that one. */
   wraps?: boolean
   files: readonly FileType[]

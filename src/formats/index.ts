@@ -12,6 +12,7 @@ import { alg } from './games/alg/index.js'
 import { blb } from './games/blb/index.js'
 import { cine } from './games/cine/index.js'
 import { kingsBounty } from './games/kings-bounty/index.js'
+import { smacker } from './games/smacker/index.js'
 
 /** Of two equal scores the earlier wins. */
 export const formats: readonly Format[] = [
@@ -20,6 +21,7 @@ export const formats: readonly Format[] = [
   cine,
   kingsBounty,
   alg,
+  smacker,
   zip,
   iso,
   adf,

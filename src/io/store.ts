@@ -9,8 +9,8 @@ export interface Store {
   bytes(size: number, make: () => Promise<Buffer>, start?: ByteSource['start']): ByteSource
   /** Bytes too many for memory. None is served until `produce` has ended without an error. */
   spool(size: number, produce: () => AsyncIterable<Buffer>, start?: ByteSource['start']): ByteSource
-  /** A new, empty set of numbered values, each taking about `bytesEach` of memory. */
-  shelf<T extends object>(bytesEach: number): Shelf<T>
+  /** A new, empty set of numbered values, each taking about `bytesOf` it in memory. */
+  shelf<T extends object>(bytesOf: (value: T) => number): Shelf<T>
 }
 
 export interface Shelf<T> {

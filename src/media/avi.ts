@@ -1,17 +1,20 @@
 import { join, le16, le32 } from '../io/fields.js'
-import { checkLimit } from '../io/limits.js'
+import { checkLimit, limits } from '../io/limits.js'
 import { clamp, roundUp } from '../io/numbers.js'
 import { type ByteSource, concat, pieces, slice } from '../io/source.js'
 import type { Store } from '../io/store.js'
+import { perKey } from '../io/tasks.js'
+import type { Palette } from './palette.js'
 import {
   bytesPerSecond,
   chunk,
   CHUNK_HEADER_BYTES,
   chunkHeader,
+  frameBytesOf,
   padding,
   pcmFormat,
 } from './riff.js'
-import type { Raster, Sound, Video } from './values.js'
+import type { Sound, Video } from './values.js'
 
 const FRAME_ID = '00db'
 const SOUND_ID = '01wb'
@@ -21,6 +24,12 @@ const INDEXED_AND_INTERLEAVED = 0x110
 const DEFAULT_QUALITY = -1
 /** The kernel reads whole pages, so the index gets its own: the last frame needs all the others. */
 const LARGEST_PAGE = 64 * 1024
+
+function framesPerSecondOf({ frameSeconds: [numerator, denominator] }: Video): number {
+  return denominator / numerator
+}
+
+const in32Bits = (value: number): number => Math.min(Math.round(value), 2 ** 32 - 1)
 
 /** The movie is a row of steps, each a frame and its share of sound while they last. */
 class Layout {
@@ -33,11 +42,13 @@ class Layout {
   private readonly soundSteps: number
 
   constructor(private readonly video: Video) {
-    const { width, height, frameCount, framesPerSecond, sound } = video
+    const { width, height, frameCount, sound } = video
     this.rowBytes = roundUp(width * 3, 4)
     this.frameBytes = this.rowBytes * height
     this.soundBytes = sound?.samples.size ?? 0
-    this.soundBytesPerStep = sound ? roundUp(bytesPerSecond(sound) / framesPerSecond, 2) : 2
+    this.soundBytesPerStep = sound
+      ? roundUp(bytesPerSecond(sound) / framesPerSecondOf(video), Math.max(2, frameBytesOf(sound)))
+      : 2
     this.soundSteps = Math.ceil(this.soundBytes / this.soundBytesPerStep)
     this.steps = Math.max(frameCount, this.soundSteps)
     this.chunks = frameCount + this.soundSteps
@@ -62,7 +73,8 @@ function greatestDivisor(a: number, b: number): number {
 }
 
 /** OpenDML's video properties, the only place where AVI can tell the shape of the picture. */
-function videoProperties({ width, height, pixelShape, framesPerSecond }: Video): Buffer {
+function videoProperties(video: Video): Buffer {
+  const { width, height, pixelShape } = video
   const [across, down] = [width * pixelShape[0], height * pixelShape[1]]
   const divisor = Math.max(
     greatestDivisor(across, down),
@@ -70,7 +82,7 @@ function videoProperties({ width, height, pixelShape, framesPerSecond }: Video):
   )
   return chunk(
     'vprp',
-    le32(0, 0, framesPerSecond, width, height),
+    le32(0, 0, Math.round(framesPerSecondOf(video)), width, height),
     le16(Math.ceil(down / divisor), Math.ceil(across / divisor)),
     le32(width, height, 1),
     le32(height, width, height, width, 0, 0, 0, 0),
@@ -78,8 +90,8 @@ function videoProperties({ width, height, pixelShape, framesPerSecond }: Video):
 }
 
 function videoStream(video: Video, { frameBytes }: Layout): Buffer {
-  const { width, height, framesPerSecond, frameCount } = video
-  const timing = le32(1, framesPerSecond, 0, frameCount, frameBytes, DEFAULT_QUALITY, 0)
+  const { width, height, frameSeconds, frameCount } = video
+  const timing = le32(...frameSeconds, 0, frameCount, frameBytes, DEFAULT_QUALITY, 0)
   return chunk(
     'LIST',
     'strl',
@@ -90,7 +102,7 @@ function videoStream(video: Video, { frameBytes }: Layout): Buffer {
 }
 
 function soundStream(sound: Sound, layout: Layout): Buffer {
-  const sampleBytes = sound.bits / 8
+  const sampleBytes = frameBytesOf(sound)
   const count = sound.samples.size / sampleBytes
   const timing = le32(
     1,
@@ -110,16 +122,16 @@ function soundStream(sound: Sound, layout: Layout): Buffer {
 }
 
 function headerList(video: Video, layout: Layout): Buffer {
-  const { width, height, framesPerSecond, frameCount, sound } = video
-  const stepBytes = layout.startOf(1)
+  const { width, height, frameCount, sound } = video
+  const [stepBytes, framesPerSecond] = [layout.startOf(1), framesPerSecondOf(video)]
   return chunk(
     'LIST',
     'hdrl',
     chunk(
       'avih',
       le32(
-        Math.round(1e6 / framesPerSecond),
-        stepBytes * framesPerSecond,
+        in32Bits(1e6 / framesPerSecond),
+        in32Bits(stepBytes * framesPerSecond),
         0,
         INDEXED_AND_INTERLEAVED,
       ),
@@ -146,25 +158,36 @@ function encodeIndex(video: Video, layout: Layout): Buffer {
   return index
 }
 
-/** Converts only the rows that a read touches. They run from the bottom up: blue, green, red. */
+/** Each colour as the little-endian word of its blue, green and red. */
+const wordsOf = perKey(({ rgba }: Palette) =>
+  new Int32Array(256).map(
+    (_, index) => (rgba[index * 4]! << 16) | (rgba[index * 4 + 1]! << 8) | rgba[index * 4 + 2]!,
+  ),
+)
+
+/** Room for a row and for the spare byte of its last word. It is filled and copied without a pause. */
+const line = Buffer.alloc(3 * limits.imageSide.most + 8)
+const lineWords = new DataView(line.buffer, line.byteOffset)
+
+function paintLine(pixels: Uint8Array, start: number, width: number, words: Int32Array): void {
+  for (let x = 0; x < width; x++) lineWords.setInt32(3 * x, words[pixels[start + x]!]!, true)
+  lineWords.setInt32(3 * width, 0)
+}
+
+/** Converts only the rows that a read touches. They run from the bottom up. */
 function frameSource(video: Video, { rowBytes, frameBytes }: Layout, index: number): ByteSource {
-  const paintRow = ({ pixels, palette: { rgba } }: Raster, row: number, target: Buffer): void => {
-    const start = (video.height - 1 - row) * video.width
-    for (let from = start, to = 0; from < start + video.width; from++) {
-      const colour = pixels[from]! * 4
-      target[to++] = rgba[colour + 2]!
-      target[to++] = rgba[colour + 1]!
-      target[to++] = rgba[colour]!
-    }
-  }
+  const { width, height } = video
   return {
     size: frameBytes,
     async readInto(target, offset) {
-      const raster = await video.draw(index)
-      const line = Buffer.alloc(rowBytes)
+      const { pixels, palette } = await video.draw(index)
+      const [words, row] = [wordsOf(palette), line.subarray(0, rowBytes)]
       for (let at = 0; at < target.length;) {
-        paintRow(raster, Math.floor((offset + at) / rowBytes), line)
-        at += line.copy(target, at, (offset + at) % rowBytes)
+        paintLine(pixels, (height - 1 - Math.floor((offset + at) / rowBytes)) * width, width, words)
+        const skipped = (offset + at) % rowBytes
+        if (skipped === 0 && at + rowBytes <= target.length) target.set(row, at)
+        else row.copy(target, at, skipped)
+        at += rowBytes - skipped
       }
     },
   }

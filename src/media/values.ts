@@ -48,7 +48,8 @@ export interface Video {
   height: number
   /** A pixel's width and height. */
   pixelShape: readonly [number, number]
-  framesPerSecond: number
+  /** How long a frame shows, as a fraction of whole numbers. */
+  frameSeconds: readonly [numerator: number, denominator: number]
   frameCount: number
   sound?: Sound
   draw(index: number): Promise<Raster>

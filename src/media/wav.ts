@@ -8,6 +8,7 @@ import type { Sound } from './values.js'
 export function wavSource(sound: Sound): ByteSource {
   const { samples, comment } = sound
   checkLimit('seconds', samples.size / bytesPerSecond(sound))
+  checkLimit('wavBytes', samples.size)
   const before = join('WAVE', chunk('fmt ', pcmFormat(sound)), chunkHeader('data', samples.size))
   const after = join(
     padding(samples.size),

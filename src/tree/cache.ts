@@ -150,13 +150,13 @@ export class Cache implements Store {
     return new SpooledBytes(this.tiers, size, produce, start)
   }
 
-  shelf<T extends object>(bytesEach: number): Shelf<T> {
+  shelf<T extends object>(bytesOf: (value: T) => number): Shelf<T> {
     const shelf = this.shelves++
     const { memory } = this.tiers
     return {
       get: key => memory.get(`${shelf}/${key}`) as T | undefined,
       set(key, value) {
-        memory.set(`${shelf}/${key}`, value, { size: bytesEach + BOOKKEEPING_BYTES })
+        memory.set(`${shelf}/${key}`, value, { size: bytesOf(value) + BOOKKEEPING_BYTES })
       },
     }
   }

@@ -25,10 +25,12 @@ export function chooseFormats({ format: name, plain = [] }: Options): {
   if (!Array.isArray(plain)) throw new RetroError('EINVAL', 'plain takes a list of format names')
   const [named, kept] = [name === undefined ? undefined : formatNamed(name), plain.map(formatNamed)]
   const inPlay = formats.filter(
-    format => !named || named.container || format === named || format.container,
+    format => !named || named.container || format === named || format.container || format.isHeld,
   )
   const isBinding = named?.container && !named.wraps
-  const forSource = isBinding ? formats.filter(format => format === named || format.wraps) : inPlay
+  const forSource = isBinding
+    ? formats.filter(format => format === named || format.wraps)
+    : inPlay.filter(format => !named || !format.isHeld || format === named)
   return {
     source: { formats: forSource, named, isSource: true },
     within: inPlay.filter(format => !kept.includes(format)),

@@ -2,6 +2,7 @@ import type { Entry, FileEntry, FolderEntry, Game } from '../formats/format.js'
 import type { ByteSource } from '../io/source.js'
 import { breathe, mapInTurn, once } from '../io/tasks.js'
 import { attributesOf, inherited } from './attributes.js'
+import { withHeldSiblings } from './contexts.js'
 import { lineageWithin } from './lineage.js'
 import { Names, safeName, splitExtension } from './names.js'
 import { forFormats } from './neighbours.js'
@@ -158,13 +159,13 @@ export class Directory implements DirectoryNode {
     const granted = names.claim(
       listed.map(entry => (entry.attributes ? entry.name : safeName(entry.name))),
     )
-    const entries = this.folder.ordinary
-      ? listed.map(entry =>
-          entry.type === 'file'
-            ? forFormats(entry, attributesOf(entry, this.identity.attributes))
-            : entry,
-        )
-      : listed
+    const entries = listed.map(entry => {
+      if (entry.type !== 'file') return entry
+      if (entry.holds) return withHeldSiblings(entry, this.services, this.position.nesting)
+      return this.folder.ordinary
+        ? forFormats(entry, attributesOf(entry, this.identity.attributes))
+        : entry
+    })
     const firstInode = this.services.inodes.reserve(`real/${path}`, entries.length)
     const slots = new Map<string, Slot>()
     granted.forEach((name, index) => {

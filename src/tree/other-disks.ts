@@ -35,6 +35,7 @@ async function asFolder(
     nesting,
     neighbours: async () => neighboursAmong([]),
     otherDisks: async () => [],
+    foldersAbove: async () => [],
   }
   const { opened } = await recognise(
     entry,

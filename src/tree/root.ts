@@ -7,7 +7,6 @@ import {
   type Attributes,
   type Audit,
   type Context,
-  type Entry,
   type FileEntry,
   type FolderEntry,
   type Format,
@@ -15,13 +14,12 @@ import {
 } from '../formats/format.js'
 import { causeOf, located, RetroError } from '../io/errors.js'
 import { readStart } from '../io/source.js'
-import { once } from '../io/tasks.js'
 import { borrowing, inherited } from './attributes.js'
+import { surroundingsIn } from './contexts.js'
 import type { Disk } from './disk.js'
 import { type Lineage, lineageAbove } from './lineage.js'
-import { forFormats, neighboursAmong } from './neighbours.js'
+import { forFormats } from './neighbours.js'
 import type { Subject } from './nodes.js'
-import { isOneOfSet, otherDisksOf } from './other-disks.js'
 import type { Place } from './place.js'
 import { type Choice, recognise } from './recognise.js'
 import type { Services } from './services.js'
@@ -157,23 +155,11 @@ export async function openRoot(
 ): Promise<Root> {
   try {
     const source = await findSource(place.archive, disk)
-    const { entry, folder, lineage } = source
+    const { entry, lineage } = source
     if (entry.type === 'folder') return folderRoot(entry, place, lineage)
-    // A source may be readable in a folder that is not. It then has no neighbours.
-    const neighbours = once(async () => {
-      const files = (await folder.list().catch((): Entry[] => [])).filter(
-        each => each.type === 'file',
-      )
-      return neighboursAmong(files.map(file => forFormats(file, file.attributes!)))
-    })
-    const otherDisks = once(() => otherDisksOf(lineage, services, 0))
     return await fileRoot(entry, source, choice, {
-      ...services.decoding,
+      ...surroundingsIn(lineage, services, 0),
       log: place,
-      nesting: 0,
-      isOneOfSet: isOneOfSet(lineage),
-      neighbours,
-      otherDisks,
     })
   } catch (error) {
     throw located(place.archive, error)

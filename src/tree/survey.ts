@@ -10,11 +10,10 @@ import type {
 } from '../formats/format.js'
 import { checkLimit } from '../io/limits.js'
 import { largest } from '../io/numbers.js'
-import { once } from '../io/tasks.js'
 import { inherited } from './attributes.js'
+import { surroundingsIn } from './contexts.js'
 import { neighboursAmong } from './neighbours.js'
 import type { Subject } from './nodes.js'
-import { isOneOfSet, otherDisksOf } from './other-disks.js'
 import type { Place } from './place.js'
 import { recognise } from './recognise.js'
 import type { Position, Services } from './services.js'
@@ -27,14 +26,14 @@ export class Survey {
   /** The virtual folders that the games add. */
   readonly folders: FolderEntry[] = []
 
-  private readonly otherDisks: Context['otherDisks']
+  private readonly surroundings: Omit<Context, 'log'>
 
   private constructor(
     private readonly services: Services,
     private readonly neighbours: Neighbours,
     private readonly position: Position,
   ) {
-    this.otherDisks = once(() => otherDisksOf(position.lineage, services, position.nesting))
+    this.surroundings = surroundingsIn(position.lineage, services, position.nesting, neighbours)
   }
 
   static async of(
@@ -108,14 +107,6 @@ export class Survey {
   }
 
   private contextAt(log: Place): Context {
-    const { otherDisks, neighbours, position } = this
-    return {
-      ...this.services.decoding,
-      log,
-      nesting: position.nesting,
-      isOneOfSet: isOneOfSet(position.lineage),
-      neighbours: async () => neighbours,
-      otherDisks,
-    }
+    return { ...this.surroundings, log }
   }
 }

@@ -1,5 +1,6 @@
 import { MAGIC, Storage } from '../formats/games/blb/archive.js'
 import { Flag, PALETTE_BYTES } from '../formats/games/blb/bitmap.js'
+import { NHC_MAGIC, SUBTITLE_TEXT_BYTES } from '../formats/games/blb/translation.js'
 import { fixed, join, le16, le32 } from '../io/fields.js'
 import { roundUp, startsOf, sum } from '../io/numbers.js'
 import type { Rgb } from '../media/palette.js'
@@ -149,5 +150,28 @@ export function writeSceneData(
     le16(items.length),
     items.flatMap(({ name, kind }, index) => [le32(name), le16(starts[index]!, kind)]),
     items.map(item => item.body),
+  )
+}
+
+export function writeTranslation(
+  entries: readonly { id: number; type: number; data: Buffer }[],
+): Buffer {
+  const offsets = startsOf(
+    entries.map(entry => entry.data.length),
+    16 + 16 * entries.length,
+  )
+  return join(
+    NHC_MAGIC,
+    le32(1, offsets.at(-1)!, entries.length),
+    entries.map(({ id, type, data }, index) => le32(id, type, offsets[index]!, data.length)),
+    entries.map(entry => entry.data),
+  )
+}
+
+export function writeSubtitles(
+  lines: readonly [first: number, last: number, text: string][],
+): Buffer {
+  return join(
+    lines.flatMap(([first, last, text]) => [le32(first, last), fixed(text, SUBTITLE_TEXT_BYTES)]),
   )
 }

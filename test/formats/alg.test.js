@@ -3,8 +3,9 @@ import { join as joinPath } from 'node:path'
 import t from 'tap'
 import { Random } from '../../dist/scripts/random.js'
 import { DAY } from '../../dist/src/demo/art.js'
+import { Player } from '../../dist/src/formats/common/player.js'
 import { walkClip } from '../../dist/src/formats/games/alg/blocks.js'
-import { Player } from '../../dist/src/formats/games/alg/player.js'
+import { reelOf } from '../../dist/src/formats/games/alg/mm.js'
 import { join, le16 } from '../../dist/src/io/fields.js'
 import { times } from '../../dist/src/io/numbers.js'
 import { fromBytes } from '../../dist/src/io/source.js'
@@ -30,7 +31,7 @@ const noise = (width, height, from = 0) => ({
 })
 
 async function playerOf(clip, source = fromBytes(clip)) {
-  return new Player(source, await walkClip(fromBytes(clip), {}), new Cache(2 ** 24))
+  return new Player(reelOf(source, await walkClip(fromBytes(clip), {})), new Cache(2 ** 24))
 }
 
 /** The indices after the last of these frames, row by row. */

@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import t from 'tap'
 import { cutOut } from '../../dist/scripts/bench/content.js'
 import { Random } from '../../dist/scripts/random.js'
-import { backgroundIdOfCursor } from '../../dist/src/formats/games/blb/palette-search.js'
+import { backgroundIdOfCursor } from '../../dist/src/formats/games/blb/ids.js'
 import { hex, times } from '../../dist/src/io/numbers.js'
 import { readAll } from '../../dist/src/io/source.js'
 import { Tree } from '../../dist/src/tree/tree.js'
@@ -99,7 +99,7 @@ t.test('the palette option', async t => {
     'an archive beside the source counts',
   )
   for (const [name, red] of [
-    ['triples', 9],
+    ['triples', 36],
     ['quads', 8],
     ['png', 102],
   ]) {

@@ -146,7 +146,7 @@ t.test('AVI', async t => {
   const videoOf = (images, sound, framesPerSecond = 10) => ({
     ...images[0],
     pixelShape: [5, 6],
-    framesPerSecond,
+    frameSeconds: [1, framesPerSecond],
     frameCount: images.length,
     sound,
     draw: index => images[index].draw(),

@@ -1,4 +1,4 @@
-import { Type } from '../../formats/games/blb/archive.js'
+import { OverlayType, Type } from '../../formats/games/blb/archive.js'
 import { PLAIN_PCM } from '../../formats/games/blb/sound.js'
 import { le16 } from '../../io/fields.js'
 import { times } from '../../io/numbers.js'
@@ -12,12 +12,15 @@ import {
   writeBlb,
   writePalette,
   writeSceneData,
+  writeSubtitles,
   writeText,
+  writeTranslation,
 } from '../../writers/blb.js'
 import { implode } from '../../writers/compressors.js'
-import { beep, DAY, DUSK, Ink, island, key, MELODY, robot, STORY, tune } from '../art.js'
+import { beep, DAY, DUSK, font, Ink, island, key, MELODY, robot, STORY, tune } from '../art.js'
 import { alone, type Sample, type Seed } from '../sample.js'
 import { Sketch } from '../sketch.js'
+import { smackerDemo } from './smacker.js'
 
 const SHADOW = 64
 const RATE = 22_050
@@ -30,6 +33,7 @@ const Id = {
   cursor: 0x00da3008,
   walk: 0x0000a001,
   hop: 0x0000a002,
+  film: 0x0000f117,
 }
 
 /** Each of the day's colours, fading row by row. */
@@ -100,6 +104,7 @@ export function blbDemo(): Buffer {
       sideData: [PLAIN_PCM],
     },
     { id: 0x00007011, type: Type.music, data: writeAdpcm(tune(RATE), 5), sideData: [5] },
+    { id: Id.film, type: Type.video, data: smackerDemo() },
     packed(0x00007e87, Type.text, writeText([['Dear visitor,', STORY[0]!], [STORY[1]!]])),
     packed(
       0x0000da7a,
@@ -109,6 +114,25 @@ export function blbDemo(): Buffer {
         { name: 0xd008, kind: 3, body: le16(1, 460, 292, 484, 332, 1) },
       ]),
     ),
+  ])
+}
+
+function translation(): Buffer {
+  return writeTranslation([
+    {
+      id: Id.film,
+      type: OverlayType.subtitles,
+      data: writeSubtitles([
+        [0, 11, 'O\xf9 est la cl\xe9 ?'],
+        [12, 23, '^Sous la vague.'],
+      ]),
+    },
+    { id: 0x544e4f46, type: OverlayType.font, data: font(256, 16) },
+    {
+      id: 0x00007e87,
+      type: Type.text,
+      data: writeText([['Cher visiteur,', 'Le phare est \xe9teint.']]),
+    },
   ])
 }
 
@@ -156,6 +180,7 @@ function seeds(): Record<string, Seed> {
         { id: 2, type: Type.bitmap, linkTo: 11 },
       ]),
     ),
+    'blb-translation': alone('a.nhc', translation()),
     'dcl-raw': stream(false),
     'dcl-coded': stream(true),
     ...Object.fromEntries(
@@ -166,6 +191,6 @@ function seeds(): Record<string, Seed> {
 
 export const blbSample: Sample = {
   format: 'blb',
-  files: () => ({ 'neverhood.blb': blbDemo() }),
+  files: () => ({ 'neverhood.blb': blbDemo(), 'french.nhc': translation() }),
   seeds,
 }

@@ -5,6 +5,7 @@ import { blbSample } from './blb.js'
 import { cineSample } from './cine.js'
 import { containerSamples } from './containers.js'
 import { kingsBountySample } from './kings-bounty.js'
+import { smackerSample } from './smacker.js'
 
 /** One for each format, in the order of their list. */
 export const samples: readonly Sample[] = [
@@ -13,6 +14,7 @@ export const samples: readonly Sample[] = [
   cineSample,
   kingsBountySample,
   algSample,
+  smackerSample,
   ...containerSamples,
 ]
 

@@ -1,18 +1,19 @@
 /** MM, the video. */
 import { unlessDamaged } from '../../../io/errors.js'
+import { checkLimit } from '../../../io/limits.js'
 import { startsOf } from '../../../io/numbers.js'
-import { type ByteSource, pieces } from '../../../io/source.js'
+import { type ByteSource, pieces, readRange } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
 import type { Raster, Sound, Video } from '../../../media/values.js'
+import { contrastOf, ENOUGH_CONTRAST } from '../../common/contrast.js'
 import { pngSibling } from '../../common/image-siblings.js'
+import { Player, type Reel } from '../../common/player.js'
 import { type FileType, type Log, reject, Score, type Sibling } from '../../format.js'
 import { type Clip, objectionToHeader, walkClip } from './blocks.js'
-import { Player } from './player.js'
+import { Painter } from './painter.js'
 
 /** Mode 13h shows 320 by 200 pixels on a 4:3 screen. */
 const PIXEL_SHAPE = [5, 6] as const
-/** The mean distance from the mean brightness, of 255, from which a frame shows something. */
-const ENOUGH_CONTRAST = 8
 const MOST_FRAMES_TRIED = 256
 
 function soundOf(source: ByteSource, { soundBlocks, rate }: Clip): Sound | undefined {
@@ -26,16 +27,21 @@ function soundOf(source: ByteSource, { soundBlocks, rate }: Clip): Sound | undef
   return { kind: 'sound', rate, bits: 8, samples }
 }
 
-/** Brightness only breaks ties, so that any flat colour is preferred to black. */
-function interestOf({ pixels, palette: { rgba } }: Raster): number {
-  const counts = new Uint32Array(256)
-  for (let at = 0; at < pixels.length; at++) counts[pixels[at]!]!++
-  const brightness = (index: number): number =>
-    (rgba[index * 4]! + rgba[index * 4 + 1]! + rgba[index * 4 + 2]!) / 3
-  const meanOf = (value: (index: number) => number): number =>
-    counts.reduce((total, count, index) => total + count * value(index), 0) / pixels.length
-  const mean = meanOf(brightness)
-  return meanOf(index => Math.abs(brightness(index) - mean)) + mean / 1000
+export function reelOf(
+  source: ByteSource,
+  { width, height, pictureBlocks, frameEnds }: Clip,
+): Reel {
+  async function advance(screen: Raster, index: number): Promise<void> {
+    const painter = new Painter(width, height, screen)
+    for (const { id, offset, size } of pictureBlocks.slice(
+      frameEnds[index - 1] ?? 0,
+      frameEnds[index],
+    )) {
+      checkLimit('unpackedBytes', size)
+      painter.apply(id, await readRange(source, offset, size))
+    }
+  }
+  return { width, height, advance }
 }
 
 /** The first frame from the middle on that shows something. Clips fade in and out. */
@@ -51,7 +57,7 @@ async function representativeFrame(video: Video): Promise<Raster> {
       const raster = await unlessDamaged(() => video.draw(index))
       // Every frame after a damaged one is lost too.
       if (!raster) break
-      const interest = interestOf(raster)
+      const interest = contrastOf(raster)
       if (interest > best.interest) best = { raster, interest }
     }
   }
@@ -64,13 +70,13 @@ async function siblingsOf(source: ByteSource, store: Store, log: Log): Promise<S
   const soundSiblings = sound ? [{ suffix: '.wav', content: sound }] : []
   const { width, height, framesPerSecond, frameEnds } = clip
   if (frameEnds.length === 0) return soundSiblings
-  const player = new Player(source, clip, store)
+  const player = new Player(reelOf(source, clip), store)
   const video: Video = {
     kind: 'video',
     width,
     height,
     pixelShape: PIXEL_SHAPE,
-    framesPerSecond,
+    frameSeconds: [1, framesPerSecond],
     frameCount: frameEnds.length,
     sound,
     draw: index => player.frame(index),

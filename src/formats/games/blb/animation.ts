@@ -3,6 +3,7 @@ import { checkLimit } from '../../../io/limits.js'
 import { hex } from '../../../io/numbers.js'
 import { type ByteReader, littleEndian } from '../../../io/reader.js'
 import { type ByteSource, readAll, readStart } from '../../../io/source.js'
+import { once } from '../../../io/tasks.js'
 import { colourAt, type Palette, withEntry, withTransparent } from '../../../media/palette.js'
 import { hasPixels, type Image } from '../../../media/values.js'
 import { checkImages, seriesSiblings } from '../../common/image-siblings.js'
@@ -94,7 +95,7 @@ function forSprites(palette: Palette): Palette {
 export async function animationSiblings(
   source: ByteSource,
   id: number,
-  guessPalette: () => Promise<Palette>,
+  guessPalette: (pixels: Uint8Array) => Promise<Palette>,
 ): Promise<Sibling[]> {
   const header = await readAnimationHeader(source)
   const records = await readSequence(source, header, id)
@@ -103,6 +104,18 @@ export async function animationSiblings(
   const canvas = union(records.filter(hasPixels))
   const { width, height } = canvas
   const { pixelBase, paletteOffset } = header
+
+  function pixelsOf(bytes: Buffer, record: FrameRecord): Uint8Array {
+    const pixels = new Uint8Array(width * height)
+    const area = { ...record, x: record.x - canvas.x, y: record.y - canvas.y }
+    if (hasPixels(record))
+      paintRuns(littleEndian(bytes, pixelBase + record.pixelOffset), pixels, width, area)
+    return pixels
+  }
+  // One guess for all the frames, by the first.
+  const guessed = once(async () =>
+    guessPalette(pixelsOf(await readAll(source), records.find(hasPixels)!)),
+  )
 
   const onCanvas = (record: FrameRecord): Image => ({
     kind: 'image',
@@ -113,14 +126,9 @@ export async function animationSiblings(
     guessed: paletteOffset === undefined,
     async draw() {
       const bytes = await readAll(source)
-      const pixels = new Uint8Array(width * height)
-      const area = { ...record, x: record.x - canvas.x, y: record.y - canvas.y }
-      if (hasPixels(record)) {
-        paintRuns(littleEndian(bytes, pixelBase + record.pixelOffset), pixels, width, area)
-      }
       const palette =
-        paletteOffset === undefined ? await guessPalette() : paletteAt(bytes, paletteOffset)
-      return { pixels, palette: forSprites(palette) }
+        paletteOffset === undefined ? await guessed() : paletteAt(bytes, paletteOffset)
+      return { pixels: pixelsOf(bytes, record), palette: forSprites(palette) }
     },
   })
   const frames = records.map(record => ({

@@ -1,7 +1,7 @@
 /** The container: its header, its index and its payloads. */
-import { explode, explodeStart, packedSizeOfStart } from '../../../compression/dcl.js'
-import { damaged } from '../../../io/errors.js'
-import { checkLimit, checkUnpacking } from '../../../io/limits.js'
+import { explode, explodedSize, explodeStart, packedSizeOfStart } from '../../../compression/dcl.js'
+import { damaged, unlessDamaged } from '../../../io/errors.js'
+import { checkLimit, checkUnpacking, limits } from '../../../io/limits.js'
 import { hex } from '../../../io/numbers.js'
 import { littleEndian } from '../../../io/reader.js'
 import {
@@ -34,6 +34,14 @@ export const Type = {
   video: 10,
 } as const
 
+/** The further types of a translation. */
+export const OverlayType = { font: 11, subtitles: 13 } as const
+
+const OVERLAY_FOLDERS: Record<number, string> = {
+  [OverlayType.font]: 'fonts',
+  [OverlayType.subtitles]: 'subtitles',
+}
+
 const FOLDERS: Record<number, string> = {
   [Type.bitmap]: 'bitmaps',
   [Type.palette]: 'palettes',
@@ -45,8 +53,8 @@ const FOLDERS: Record<number, string> = {
   [Type.video]: 'videos',
 }
 
-export function folderNameOf(type: number): string {
-  return FOLDERS[type] ?? `type-${hex(type, 2)}`
+export function folderNameOf(type: number, isOverlay = false): string {
+  return (isOverlay ? OVERLAY_FOLDERS[type] : undefined) ?? FOLDERS[type] ?? `type-${hex(type, 2)}`
 }
 
 export function fileNameOf(id: number, type: number): string {
@@ -112,14 +120,28 @@ export class Resource {
     return (this.opened ??= this.open())
   }
 
+  /** Some releases declare wrong sizes, and only a walk over a packed stream tells. */
+  async bytesAtTrueLength(): Promise<ByteSource> {
+    const { bytes, packed } = this
+    const isPacked = this.field(1, 1) === Storage.dcl && packed.size <= limits.unpackedBytes.most
+    const size = isPacked
+      ? await unlessDamaged(() => withAllBytes(packed, explodedSize))
+      : undefined
+    if (size === undefined || size === bytes.size) return bytes
+    return this.archive.context.store.bytes(size, () => this.unpack(packed, bytes.size))
+  }
+
+  private get packed(): ByteSource {
+    return slice(this.archive.file.bytes, this.field(8, 4), this.field(12, 4))
+  }
+
   private field(offset: number, width: number): number {
     const { index, count } = this.archive
     return index.readUIntLE(count * ID_BYTES + this.position * RECORD_BYTES + offset, width)
   }
 
   private open(): ByteSource {
-    const [storage, packedSize, size] = [this.field(1, 1), this.field(12, 4), this.field(16, 4)]
-    const packed = slice(this.archive.file.bytes, this.field(8, 4), packedSize)
+    const [storage, size, { packed }] = [this.field(1, 1), this.field(16, 4), this]
     if (storage === Storage.stored) return packed
     if (storage !== Storage.dcl) {
       return unreadable(size, damaged(`unknown storage method 0x${hex(storage, 2)}`))
@@ -128,7 +150,7 @@ export class Resource {
       size,
       () => this.unpack(packed, size),
       async length => {
-        checkUnpacking(packedSize, size)
+        checkUnpacking(packed.size, size)
         return explodeStart(await readStart(packed, packedSizeOfStart(length)), length)
       },
     )
@@ -151,11 +173,13 @@ export class BlbArchive {
   readonly resources: Resource[] = []
   readonly sideData: Buffer
 
-  private constructor(
+  constructor(
     readonly file: FileEntry,
     readonly index: Buffer,
     readonly count: number,
     readonly context: Context,
+    /** A translation, which is laid over the game's archives. */
+    readonly isOverlay = false,
   ) {
     this.sideData = index.subarray(count * (ID_BYTES + RECORD_BYTES))
     for (let position = 0; position < count; position++) {

@@ -98,7 +98,7 @@ function isBackground({ flags, width, height }: BitmapHeader): boolean {
 export function bitmapImage(
   source: ByteSource,
   header: BitmapHeader,
-  guessPalette: () => Promise<Palette>,
+  guessPalette: (pixels: Uint8Array) => Promise<Palette>,
 ): Image {
   const { width, height, paletteOffset } = header
   const transparent = !isBackground(header)
@@ -113,7 +113,7 @@ export function bitmapImage(
       const bytes = await readAll(source)
       const pixels = bitmapPixels(bytes, header)
       const palette =
-        paletteOffset === undefined ? await guessPalette() : paletteAt(bytes, paletteOffset)
+        paletteOffset === undefined ? await guessPalette(pixels) : paletteAt(bytes, paletteOffset)
       return { pixels, palette: transparent ? withTransparent(palette, 0) : palette }
     },
   }

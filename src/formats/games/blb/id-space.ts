@@ -2,11 +2,11 @@
 import { Absence, damaged, type RetroError, unlessDamaged } from '../../../io/errors.js'
 import { hex } from '../../../io/numbers.js'
 import { readStart } from '../../../io/source.js'
-import { perKey } from '../../../io/tasks.js'
+import { mapInTurn, perKey } from '../../../io/tasks.js'
 import type { Context, FileEntry } from '../../format.js'
-import { BlbArchive, hasMagic, type Resource } from './archive.js'
+import { BlbArchive, hasMagic, type Resource, Type } from './archive.js'
 
-const LOAD_ORDER = ['a', 'c', 'hd', 'i', 'm', 's', 't'].map(stem => `${stem}.blb`)
+const LOAD_ORDER = ['a', 'c', 'hd', 'i', 'm', 's', 't', 'nevdemo'].map(stem => `${stem}.blb`)
 
 /** One index for each file, whether it is reached as an archive or as a neighbour. */
 export const archiveOf = perKey((file: FileEntry, context: Context) =>
@@ -30,6 +30,8 @@ export class IdSpace {
 
   private constructor(readonly archives: readonly BlbArchive[]) {
     for (const resource of archives.flatMap(archive => archive.resources)) {
+      // Subtitles have the id of their video, and do not replace it.
+      if (resource.archive.isOverlay && resource.type > Type.video) continue
       const rival = this.byId.get(resource.id)
       if (!rival || resource.timestamp > rival.timestamp) this.byId.set(resource.id, resource)
     }
@@ -50,6 +52,24 @@ export class IdSpace {
       if (archive) archives.push(archive)
     }
     return new IdSpace(archives.includes(own) ? archives : [own, ...archives])
+  }
+
+  /** A translation lies in `language/`, with the game's archives one folder up or in its `data/`. */
+  static async beneath(overlay: BlbArchive, context: Context): Promise<IdSpace> {
+    const folders = [await context.neighbours(), ...(await context.foldersAbove('data'))]
+    const files = folders.flatMap(folder => folder.files.filter(file => /\.blb$/i.test(file.name)))
+    const archives = await mapInTurn(files.slice(0, 2 * LOAD_ORDER.length), file =>
+      neighbourArchive(file, context),
+    )
+    return new IdSpace([...archives.filter(archive => archive !== undefined), overlay])
+  }
+
+  /** The game's own entry of an id, whatever a translation lays over it. */
+  original(id: number): Resource | undefined {
+    const originals = this.archives.filter(archive => !archive.isOverlay)
+    return originals
+      .map(archive => archive.resources.find(resource => resource.id === id))
+      .find(Boolean)
   }
 
   /** The entry that holds the payload for an id. */

@@ -1,6 +1,7 @@
 /** The Neverhood's BLB archives. */
 import type { RetroError } from '../../../io/errors.js'
 import { addTo } from '../../../io/numbers.js'
+import { holdsText } from '../../../io/reader.js'
 import { unreadable } from '../../../io/source.js'
 import { once } from '../../../io/tasks.js'
 import { endsAt } from '../../common/padding.js'
@@ -11,14 +12,24 @@ import {
   type FileEntry,
   type FolderEntry,
   type Format,
+  type Log,
   reject,
   Score,
   type Sibling,
 } from '../../format.js'
-import { fileNameOf, folderNameOf, hasMagic, readHeader, type Resource } from './archive.js'
+import {
+  type BlbArchive,
+  fileNameOf,
+  folderNameOf,
+  hasMagic,
+  readHeader,
+  type Resource,
+  Type,
+} from './archive.js'
 import { archiveOf, IdSpace } from './id-space.js'
 import { PaletteSearch } from './palette-search.js'
 import { siblingsOf } from './siblings.js'
+import { NHC_MAGIC, readTranslation } from './translation.js'
 
 interface Member {
   entry: Resource
@@ -39,6 +50,72 @@ async function membersByType(
   return byType
 }
 
+function contentsOf(
+  archive: () => Promise<BlbArchive>,
+  ids: () => Promise<IdSpace>,
+  context: Context,
+): Omit<Archive, 'summary'> {
+  const palettes = new PaletteSearch(ids, context)
+
+  function fileFor(type: number, { entry, payload }: Member): FileEntry {
+    const name = fileNameOf(entry.id, type)
+    if (payload instanceof Error) return { type: 'file', name, bytes: unreadable(0, payload) }
+    const borrows = payload.archive === entry.archive ? undefined : [payload.archive.file]
+    const { bytes } = payload
+    if (type === Type.video)
+      return {
+        type: 'file',
+        name,
+        bytes,
+        numbered: true,
+        borrows,
+        holds: 'smacker',
+        playable: true,
+      }
+    const siblings = (log: Log): Promise<Sibling[]> =>
+      siblingsOf(entry, payload, palettes, context, log)
+    return { type: 'file', name, bytes, numbered: true, borrows, siblings }
+  }
+  const folderFor = ([type, members]: [number, Member[]]): FolderEntry => ({
+    type: 'folder',
+    name: folderNameOf(type, members[0]!.entry.archive.isOverlay),
+    // The first of two equal names keeps it, and that should be the newer.
+    list: async () =>
+      members
+        .toSorted((a, b) => a.entry.id - b.entry.id || b.entry.timestamp - a.entry.timestamp)
+        .map(member => fileFor(type, member)),
+  })
+
+  return {
+    list: async () => [...(await membersByType((await archive()).resources, ids))].map(folderFor),
+    async audit() {
+      for (const link of (await archive()).resources.filter(
+        entry => entry.linkTarget !== undefined,
+      )) {
+        const end = (await ids()).follow(link)
+        if (end instanceof Error)
+          context.log
+            .about(folderNameOf(link.type))
+            .about(fileNameOf(link.id, link.type))
+            .fault(end)
+      }
+    },
+    hasPalette: async id => (await palettes.named(id)) !== undefined,
+  }
+}
+
+async function openTranslation(file: FileEntry, context: Context): Promise<Archive> {
+  const archive = await readTranslation(file, context)
+  return {
+    summary: withEntryCount('a Neverhood translation', archive.count),
+    ...contentsOf(
+      async () => archive,
+      once(() => IdSpace.beneath(archive, context)),
+      context,
+    ),
+  }
+}
+
 async function open(file: FileEntry, context: Context): Promise<Archive> {
   const { count, declaredSize } = await readHeader(file.bytes)
   const { size } = file.bytes
@@ -51,45 +128,13 @@ async function open(file: FileEntry, context: Context): Promise<Archive> {
     context.log.note(`it has ${size} bytes, and its header says ${declaredSize}`)
   }
 
-  const ids = once(() => IdSpace.around(file, context))
-  const palettes = new PaletteSearch(ids, context)
-
-  const fileFor = (type: number, { entry, payload }: Member): FileEntry => {
-    const name = fileNameOf(entry.id, type)
-    if (payload instanceof Error) return { type: 'file', name, bytes: unreadable(0, payload) }
-    const siblings = (): Promise<Sibling[]> => siblingsOf(entry, payload, palettes, context)
-    const borrows = payload.archive === entry.archive ? undefined : [payload.archive.file]
-    return { type: 'file', name, bytes: payload.bytes, numbered: true, siblings, borrows }
-  }
-  const folderFor = ([type, members]: [number, Member[]]): FolderEntry => ({
-    type: 'folder',
-    name: folderNameOf(type),
-    // The first of two equal names keeps it, and that should be the newer.
-    list: async () =>
-      members
-        .toSorted((a, b) => a.entry.id - b.entry.id || b.entry.timestamp - a.entry.timestamp)
-        .map(member => fileFor(type, member)),
-  })
-
   return {
     summary: withEntryCount('a Neverhood BLB archive', count),
-    list: async () =>
-      [...(await membersByType((await archiveOf(file, context)).resources, ids))].map(folderFor),
-    async audit() {
-      const links = (await archiveOf(file, context)).resources.filter(
-        entry => entry.linkTarget !== undefined,
-      )
-      for (const link of links) {
-        const end = (await ids()).follow(link)
-        if (end instanceof Error) {
-          context.log
-            .about(folderNameOf(link.type))
-            .about(fileNameOf(link.id, link.type))
-            .fault(end)
-        }
-      }
-    },
-    hasPalette: async id => (await palettes.named(id)) !== undefined,
+    ...contentsOf(
+      () => archiveOf(file, context),
+      once(() => IdSpace.around(file, context)),
+      context,
+    ),
   }
 }
 
@@ -101,6 +146,11 @@ export const blb: Format = {
       probe: ({ head }) =>
         hasMagic(head) ? { score: Score.magic } : reject('it lacks the magic number of a BLB'),
       open,
+    },
+    {
+      probe: ({ head }) =>
+        holdsText(head, NHC_MAGIC) ? { score: Score.magic } : reject('nor is it a translation'),
+      open: openTranslation,
     },
   ],
 }

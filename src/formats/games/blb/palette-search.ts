@@ -1,20 +1,34 @@
 /** Colours for pictures that have none. The archive does not record which the game uses. */
 import { unlessDamaged } from '../../../io/errors.js'
-import { hex } from '../../../io/numbers.js'
+import { addTo, hex } from '../../../io/numbers.js'
 import { readAll, readStart } from '../../../io/source.js'
 import { breathe, once, perKey } from '../../../io/tasks.js'
 import { greyRamp, type Palette } from '../../../media/palette.js'
+import { firstPaletteOf } from '../../common/smacker-header.js'
 import type { Context, FileEntry } from '../../format.js'
 import { readAnimationHeader } from './animation.js'
 import { type BlbArchive, type Resource, Type } from './archive.js'
 import { type BitmapHeader, Flag, PALETTE_BYTES, paletteAt, readBitmapHeader } from './bitmap.js'
 import type { IdSpace } from './id-space.js'
+import { backgroundIdOfCursor, videoIdOfCursor } from './ids.js'
 import { matchBackgrounds } from './overlay.js'
 
-/** Ids are hashes of names, and a cursor's name is its background's with "cr" for "bg". */
-export function backgroundIdOfCursor(id: number): number {
-  const unmixed = id ^ 0x4008
-  return ((unmixed >>> 12) | (unmixed << 20)) >>> 0
+/** A slice of a palette is padded with 100 to 210 entries of one colour. */
+const LEAST_FILLER_ENTRIES = 96
+const MOST_SHARE_ON_FILLER = 1 / 4
+
+/** Whether much of a picture would come out in the colour that pads a palette. */
+function fallsOnFiller({ rgba }: Palette, pixels: Uint8Array): boolean {
+  const colours = new Uint32Array(rgba.buffer, rgba.byteOffset, 256)
+  const entries = new Map<number, number[]>()
+  colours.forEach((colour, index) => addTo(entries, colour, index))
+  const filler = [...entries].find(([, indices]) => indices.length >= LEAST_FILLER_ENTRIES)?.[0]
+  if (filler === undefined || entries.size === 1) return false
+  const visible = pixels.filter(index => index !== 0)
+  return (
+    visible.filter(index => colours[index] === filler).length >
+    visible.length * MOST_SHARE_ON_FILLER
+  )
 }
 
 async function paletteOffsetIn({ type, bytes }: Resource): Promise<number | undefined> {
@@ -26,7 +40,9 @@ async function paletteOffsetIn({ type, bytes }: Resource): Promise<number | unde
 /** The palette that an entry holds, if it has one that can be read. */
 const ownPalette = perKey((resource: Resource) =>
   unlessDamaged(async () => {
-    const offset = resource.linkTarget === undefined ? await paletteOffsetIn(resource) : undefined
+    if (resource.linkTarget !== undefined) return undefined
+    if (resource.type === Type.video) return firstPaletteOf(resource.bytes)
+    const offset = await paletteOffsetIn(resource)
     if (offset === undefined) return undefined
     const bytes = await (resource.type === Type.animation
       ? readAll(resource.bytes)
@@ -54,7 +70,7 @@ export class PaletteSearch {
   private readonly earlierOwners = new Map<Resource, Resource | undefined>()
 
   constructor(
-    private readonly ids: () => Promise<IdSpace>,
+    readonly ids: () => Promise<IdSpace>,
     private readonly context: Context,
   ) {}
 
@@ -65,15 +81,21 @@ export class PaletteSearch {
   }
 
   /** `id` is the one it was asked for by, which for a link is not the payload's own. */
-  async forBitmap(id: number, payload: Resource, { flags }: BitmapHeader): Promise<Palette> {
+  async forBitmap(
+    id: number,
+    payload: Resource,
+    { flags }: BitmapHeader,
+    pixels: Uint8Array,
+  ): Promise<Palette> {
     return (
       (await this.chosen()) ??
       (await borrow(
         (await this.ids()).find(backgroundIdOfCursor(id)),
         'guessed by the cursor id',
       )) ??
+      (await borrow(await this.videoOfCursor(id), 'guessed by the cursor id')) ??
       (flags & Flag.position ? await this.byOverlay(payload) : undefined) ??
-      this.nearestEarlier(payload)
+      this.nearestSuitable(payload, pixels)
     )
   }
 
@@ -83,6 +105,7 @@ export class PaletteSearch {
     const owners = [
       typeof palette === 'string' ? parseInt(palette, 16) : NaN,
       backgroundIdOfCursor(id),
+      videoIdOfCursor(id),
     ]
     const archives = isPlaced
       ? ids.archives
@@ -90,8 +113,13 @@ export class PaletteSearch {
     return archives.map(archive => archive.file)
   }
 
-  async forAnimation(payload: Resource): Promise<Palette> {
-    return (await this.chosen()) ?? this.nearestEarlier(payload)
+  async forAnimation(payload: Resource, pixels: Uint8Array): Promise<Palette> {
+    return (await this.chosen()) ?? this.nearestSuitable(payload, pixels)
+  }
+
+  private async videoOfCursor(id: number): Promise<Resource | undefined> {
+    const found = (await this.ids()).find(videoIdOfCursor(id))
+    return found?.type === Type.video ? found : undefined
   }
 
   private async chosen(): Promise<Palette | undefined> {
@@ -106,17 +134,34 @@ export class PaletteSearch {
     return borrow((await this.backgroundsIn(sprite.archive)()).get(sprite), 'guessed by overlay')
   }
 
-  private async nearestEarlier(resource: Resource): Promise<Palette> {
+  private async nearestSuitable(resource: Resource, pixels: Uint8Array): Promise<Palette> {
+    for (
+      let owner = await this.nearestEarlier(resource);
+      owner;
+      owner = await this.nearestEarlier(owner)
+    ) {
+      const palette = (await borrow(owner, 'guessed as the nearest earlier palette'))!
+      if (owner.type !== Type.palette || !fallsOnFiller(palette, pixels)) return palette
+      await breathe()
+    }
+    return greyRamp(256)
+  }
+
+  /** A video's colours are its own affair. */
+  private async nearestEarlier(resource: Resource): Promise<Resource | undefined> {
     const passed = [resource]
     let owner: Resource | undefined
     for (let position = resource.position - 1; position >= 0; position--) {
       const earlier = resource.archive.resources[position]!
-      owner = (await ownPalette(earlier)) ? earlier : this.earlierOwners.get(earlier)
+      owner =
+        earlier.type !== Type.video && (await ownPalette(earlier))
+          ? earlier
+          : this.earlierOwners.get(earlier)
       if (owner || this.earlierOwners.has(earlier)) break
       passed.push(earlier)
       await breathe()
     }
     for (const each of passed) this.earlierOwners.set(each, owner)
-    return (await borrow(owner, 'guessed as the nearest earlier palette')) ?? greyRamp(256)
+    return owner
   }
 }

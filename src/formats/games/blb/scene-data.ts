@@ -1,5 +1,6 @@
 import { hex } from '../../../io/numbers.js'
 import { type ByteReader, littleEndian } from '../../../io/reader.js'
+import { KNOWN_ITEMS } from './ids.js'
 
 type Parser = (reader: ByteReader) => object
 
@@ -39,13 +40,13 @@ const KINDS: Record<number, [name: string, parse: Parser]> = {
 export function* sceneRecords(bytes: Buffer): Generator<object> {
   const reader = littleEndian(bytes)
   const items = reader.list(reader.u16(), () => ({
-    name: hex(reader.u32(), 8),
+    id: reader.u32(),
     offset: reader.u16(),
     kind: reader.u16(),
   }))
-  for (const { name, offset, kind } of items) {
-    const known = KINDS[kind]
-    if (!known) yield { name, kind, offset }
-    else yield { name, kind, [known[0]]: known[1](littleEndian(bytes, reader.position + offset)) }
+  for (const { id, offset, kind } of items) {
+    const [known, item] = [KINDS[kind], { name: hex(id, 8), label: KNOWN_ITEMS.get(id), kind }]
+    if (!known) yield { ...item, offset }
+    else yield { ...item, [known[0]]: known[1](littleEndian(bytes, reader.position + offset)) }
   }
 }

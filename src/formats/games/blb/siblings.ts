@@ -1,15 +1,33 @@
 import { decoderFor } from '../../../io/code-pages.js'
 import { borrowingFrom, pngSibling } from '../../common/image-siblings.js'
 import { jsonSibling, readForText, textSibling } from '../../common/text-siblings.js'
-import type { Context, Sibling } from '../../format.js'
+import type { Context, Log, Sibling } from '../../format.js'
 import { animationSiblings } from './animation.js'
-import { type Resource, Type } from './archive.js'
+import { OverlayType, type Resource, Type } from './archive.js'
 import { bitmapImage, Flag, readBitmapHeader } from './bitmap.js'
+import type { IdSpace } from './id-space.js'
 import type { PaletteSearch } from './palette-search.js'
 import { sceneRecords } from './scene-data.js'
 import { soundOf } from './sound.js'
 import { swatchImage } from './swatch.js'
 import { textLines } from './text.js'
+import { fontSiblings, subtitleSiblings } from './translation.js'
+
+/** A translation's sound is coded as the one that it replaces. */
+async function soundSiblings(
+  entry: Resource,
+  payload: Resource,
+  ids: () => Promise<IdSpace>,
+  log: Log,
+): Promise<Sibling[]> {
+  const coded = entry.archive.isOverlay ? (await ids()).original(entry.id) : entry
+  if (!coded) {
+    log.note("the game's own sound is not at hand to tell its coding, so it is offered raw only")
+    return []
+  }
+  const content = soundOf(await payload.bytesAtTrueLength(), coded.sideByte)
+  return [{ suffix: '.wav', content, borrows: coded === entry ? undefined : [coded.archive.file] }]
+}
 
 /** A link has its own id and side data, and takes its type and bytes from `payload`. */
 export async function siblingsOf(
@@ -17,13 +35,17 @@ export async function siblingsOf(
   payload: Resource,
   palettes: PaletteSearch,
   context: Context,
+  log: Log,
 ): Promise<Sibling[]> {
-  const { bytes } = payload
+  const { bytes, archive } = payload
+  const decode = decoderFor(context.encoding, 'windows-1252')
   switch (payload.type) {
     case Type.bitmap: {
       const header = await readBitmapHeader(bytes)
       if (header.pixelOffset === undefined) return []
-      const image = bitmapImage(bytes, header, () => palettes.forBitmap(entry.id, payload, header))
+      const image = bitmapImage(bytes, header, pixels =>
+        palettes.forBitmap(entry.id, payload, header, pixels),
+      )
       const isPlaced = (header.flags & Flag.position) !== 0
       return borrowingFrom(
         image.guessed ? await palettes.lendersFor(entry.id, isPlaced) : [],
@@ -35,15 +57,19 @@ export async function siblingsOf(
     case Type.animation:
       return borrowingFrom(
         context.palette ? await palettes.lendersFor(entry.id, false) : [],
-        await animationSiblings(bytes, entry.id, () => palettes.forAnimation(payload)),
+        await animationSiblings(bytes, entry.id, pixels => palettes.forAnimation(payload, pixels)),
       )
     case Type.sound:
     case Type.music:
-      return [{ suffix: '.wav', content: soundOf(bytes, entry.sideByte) }]
-    case Type.text: {
-      const decode = decoderFor(context.encoding, 'windows-1252')
+      return soundSiblings(entry, payload, palettes.ids, log)
+    case Type.text:
       return [textSibling('.txt', async () => textLines(await readForText(bytes), decode))]
-    }
+    case OverlayType.font:
+      return archive.isOverlay ? fontSiblings(payload) : []
+    case OverlayType.subtitles:
+      return archive.isOverlay
+        ? subtitleSiblings(payload, (await palettes.ids()).find(entry.id), decode)
+        : []
     case Type.data:
       return [jsonSibling(async () => sceneRecords(await readForText(bytes)))]
     default:

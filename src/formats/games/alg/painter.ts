@@ -1,24 +1,19 @@
-/** The picture that a clip's blocks paint, one over the other. */
+/** Paints a clip's blocks, one over the other. */
 import { damaged } from '../../../io/errors.js'
 import { littleEndian } from '../../../io/reader.js'
-import { type Palette, paletteOf, widen6Bits } from '../../../media/palette.js'
+import { widen6Bits } from '../../../media/palette.js'
 import type { Raster } from '../../../media/values.js'
 import { BlockId } from './blocks.js'
 
-const BLACK = paletteOf(0, () => [0, 0, 0])
+export class Painter {
+  private readonly pixels: Uint8Array
 
-export class Screen implements Raster {
-  readonly pixels: Uint8Array
-  palette: Palette
-
-  /** Starts as a copy of `from`, or else black. */
   constructor(
     private readonly width: number,
     private readonly height: number,
-    from?: Raster,
+    private readonly screen: Raster,
   ) {
-    this.pixels = from?.pixels.slice() ?? new Uint8Array(width * height)
-    this.palette = from?.palette ?? BLACK
+    this.pixels = screen.pixels
   }
 
   apply(id: number, data: Buffer): void {
@@ -46,11 +41,14 @@ export class Screen implements Raster {
     }
   }
 
+  /** A block that runs past the last colour goes on at the first, as in FFmpeg. */
   private setColours(first: number, triples: Buffer): void {
-    if (first + triples.length / 3 > 256) throw damaged('a palette block goes past colour 255')
-    const rgba = this.palette.rgba.slice()
-    triples.forEach((level, at) => (rgba[first * 4 + at + Math.floor(at / 3)] = widen6Bits(level)))
-    this.palette = { rgba }
+    const rgba = this.screen.palette.rgba.slice()
+    triples.forEach(
+      (level, at) =>
+        (rgba[(first * 4 + at + Math.floor(at / 3)) % rgba.length] = widen6Bits(level)),
+    )
+    this.screen.palette = { rgba }
   }
 
   /** Whatever lies past the right or the bottom edge is dropped. */
