@@ -22,7 +22,7 @@ const families = ['games', 'containers'].flatMap(room =>
 
 const binding = { regex: '^fuse-native$', message: 'Only its driver loads FUSE.' }
 const encoders = {
-  regex: '/media/(png|gif|wav|avi)\\.js$|^lru-cache$',
+  regex: '/media/(png|gif|wav|avi|midi)\\.js$|^lru-cache$',
   message: 'A format knows nothing of encoded bytes or of the cache.',
 }
 

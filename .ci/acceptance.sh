@@ -15,11 +15,18 @@ check() {
 }
 
 # These hold ahead of their move from next/ to cases/.
-finished=(kept disks smacker blb-more)
+finished=(kept disks smacker blb-more agi-more agi-broken-voice)
 check "$cases"/*.tsv "$shared/acceptance/released.tsv.gz"
 for name in "${finished[@]}"; do
   [[ -f $cases/$name.tsv ]] || check "$shared/acceptance/next/$name.tsv"
 done
+
+recompiled=$(timeout 900 node "$shared/acceptance/recompile.mjs" "$shared"/data/agi/*/)
+if [[ $recompiled =~ ok\ [0-9]+\ logics:\ ([0-9]+) ]] && ((BASH_REMATCH[1] >= 466)); then
+  echo "$recompiled"
+else
+  echo "FAIL compiling the AGI sources back: $recompiled"
+fi
 
 mkdir "$work/games"
 cp -r --no-preserve=mode "$shared"/data/{agi/demo3,cine,blb/made-up.blb} "$work/games"

@@ -68,7 +68,7 @@ export const OPTIONS: readonly OptionDefinition[] = [
   {
     name: 'palette',
     value: 'ID|FILE',
-    help: "colours for pictures that have none: an entry's id or name, an indexed PNG or a palette file",
+    help: "colours for pictures that have none: an entry's id or name, an indexed PNG or a palette file; for AGI, amiga, amiga-1989, atari-st or iigs",
   },
   { name: 'encoding', value: 'NAME', help: 'the code page of texts and names, such as cp866' },
   { name: 'log-file', value: 'FILE', help: 'append faults, notes and traces to FILE' },

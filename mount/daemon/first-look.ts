@@ -1,5 +1,6 @@
 /** Warns of an incomplete game as it is mounted. A collection is not searched. */
 import { unlessDamaged } from '../../src/io/errors.js'
+import { mapInTurn } from '../../src/io/tasks.js'
 import { counted } from '../../src/io/words.js'
 import type { DirectoryNode } from '../../src/tree/nodes.js'
 import { whereIs } from '../../src/tree/place.js'
@@ -14,25 +15,47 @@ const MOST_NAMES = 6
 const MOST_FILES_OF_GAME = 64
 /** Larger than any floppy. Looking into more would mean unpacking it before the mount answers. */
 const MOST_BYTES = 16 * 2 ** 20
+/** Among many files, only these can be archives that need others. */
+const GAME_ARCHIVE = /\.blb$|^[^.]*$/i
 
-async function auditGameIn(directory: DirectoryNode, levels: number): Promise<void> {
-  await directory.audit()
-  if (!directory.isOrdinary || levels === 0 || (await directory.subjects()).length > 0) return
-  const nodes = await directory.realNodes(MOST_FILES_OF_GAME, MOST_BYTES)
-  const folders = nodes.filter(node => node.type === 'directory')
-  const isWayOn = folders.length === 1 && nodes.length <= MOST_NAMES
+/** The directory, and those below it that may be the same game. */
+async function gameDirectories(
+  directory: DirectoryNode,
+  levels: number,
+  isPacked: boolean,
+): Promise<DirectoryNode[]> {
+  const found = [directory]
+  if (!directory.isOrdinary || levels === 0 || (await directory.subjects()).length > 0) return found
+  const sizes = await directory.realSizes()
+  const isSmall = sizes.size <= MOST_NAMES
+  const names = [...sizes].filter(
+    ([name, size]) => (isSmall || GAME_ARCHIVE.test(name)) && !(isPacked && size > MOST_BYTES),
+  )
+  const nodes =
+    sizes.size > MOST_FILES_OF_GAME
+      ? []
+      : await mapInTurn(names, ([name]) => directory.lookup(name))
+  const folders = nodes.filter(node => node?.type === 'directory')
   for (const folder of folders) {
-    if (isWayOn || folder.subject?.format.title) await auditGameIn(folder, levels - 1)
+    if (folder.subject?.format.title || (isSmall && folders.length === 1)) {
+      found.push(
+        ...((await unlessDamaged(() =>
+          gameDirectories(folder, levels - 1, isPacked || folder.subject !== undefined),
+        )) ?? []),
+      )
+    }
   }
+  return found
 }
 
 export async function warnIfIncomplete(
-  tree: Tree,
+  { root }: Tree,
   source: string,
   listener: Listener,
 ): Promise<void> {
-  const findings = await listener.gather(async () =>
-    unlessDamaged(() => auditGameIn(tree.root, MOST_LEVELS)),
+  const directories = await gameDirectories(root, MOST_LEVELS, root.subject !== undefined)
+  const findings = await listener.gather(
+    async () => void (await mapInTurn(directories, directory => directory.audit())),
   )
   const faults = causesOf(findings).filter(({ lead }) => lead.severity === 'fault')
   if (faults.length === 0) return

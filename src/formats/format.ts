@@ -94,6 +94,8 @@ export interface Context {
   encoding?: string
   /** The user's colours for pictures that have none, or the id of an entry that holds them. */
   palette?: Palette | string
+  /** The machine whose colours the user wants: one of some format's `machines`. */
+  machine?: string
 }
 
 export const HEAD_BYTES = 2048
@@ -172,6 +174,8 @@ export interface Format {
   container?: boolean
   /** Other families hold its files, so it stays in play when the user names one of them. */
   isHeld?: boolean
+  /** The machines that showed its pictures in colours of their own, as `--palette` names them. */
+  machines?: readonly string[]
   /** It only wraps another container, so it stays in play when the user names that one. */
   wraps?: boolean
   files: readonly FileType[]

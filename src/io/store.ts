@@ -17,3 +17,25 @@ export interface Shelf<T> {
   get(key: number): T | undefined
   set(key: number, value: T): void
 }
+
+/** As `deferred`, for workings that take about `bytes` of memory: they are kept only as long as there is room. */
+export function remade(
+  store: Store,
+  size: number,
+  bytes: number,
+  make: () => Promise<ByteSource>,
+): ByteSource {
+  let shelf: Shelf<ByteSource> | undefined
+  async function remake(target: Buffer, offset: number): Promise<void> {
+    const made = await make()
+    ;(shelf ??= store.shelf(() => bytes)).set(0, made)
+    return made.readInto(target, offset)
+  }
+  return {
+    size,
+    readInto(target, offset) {
+      const kept = shelf?.get(0)
+      return kept ? kept.readInto(target, offset) : remake(target, offset)
+    },
+  }
+}

@@ -60,13 +60,35 @@ export interface Text {
   write(): Promise<string>
 }
 
+/** A MIDI message, a system-exclusive one without its first and last byte, or a name. */
+export type MusicEvent = { tick: number } & (
+  { message: number[] } | { exclusive: Uint8Array } | { text: string }
+)
+
+export interface Music {
+  kind: 'music'
+  ticksPerBeat: number
+  beatMicroseconds: number
+  /** Each in the order of time. */
+  tracks(): Promise<{ events: MusicEvent[]; end: number }[]>
+}
+
 /** Bytes that are in a common format already. */
 export interface Verbatim {
   kind: 'file'
   bytes: ByteSource
 }
 
-export type Media = Image | Animation | Sound | Video | Text | Verbatim
+export type Media = Image | Animation | Sound | Video | Text | Music | Verbatim
+
+/** The first byte of a MIDI message, less its channel. */
+export const Message = {
+  noteOff: 0x80,
+  noteOn: 0x90,
+  control: 0xb0,
+  program: 0xc0,
+  bend: 0xe0,
+} as const
 
 export function hasPixels({ width, height }: { width: number; height: number }): boolean {
   return width > 0 && height > 0

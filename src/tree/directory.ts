@@ -1,6 +1,6 @@
 import type { Entry, FileEntry, FolderEntry, Game } from '../formats/format.js'
 import type { ByteSource } from '../io/source.js'
-import { breathe, mapInTurn, once } from '../io/tasks.js'
+import { breathe, once } from '../io/tasks.js'
 import { attributesOf, inherited } from './attributes.js'
 import { withHeldSiblings } from './contexts.js'
 import { lineageWithin } from './lineage.js'
@@ -104,14 +104,11 @@ export class Directory implements DirectoryNode {
     return [...(await this.listed()).values()]
   }
 
-  async realNodes(mostCount: number, mostBytes: number): Promise<TreeNode[]> {
-    if (this.visible) return this.visible.size > mostCount ? [] : this.list()
-    const { slots, survey } = await this.open()
-    const isCheap = ({ entry }: Slot): boolean =>
-      entry.type !== 'file' || entry.bytes.size <= mostBytes || this.position.nesting === 0
-    return slots.size > mostCount
-      ? []
-      : mapInTurn([...slots.values()].filter(isCheap), slot => this.examine(slot, survey))
+  async realSizes(): Promise<Map<string, number>> {
+    const { slots } = await this.open()
+    return new Map(
+      [...slots].map(([name, { entry }]) => [name, entry.type === 'file' ? entry.bytes.size : 0]),
+    )
   }
 
   async subjects(): Promise<Subject[]> {

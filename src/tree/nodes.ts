@@ -34,8 +34,8 @@ export interface DirectoryNode {
   known(name: string): TreeNode | undefined
   lookup(name: string): Promise<TreeNode | undefined>
   list(): Promise<readonly TreeNode[]>
-  /** Its own entries, without siblings: none if there are too many, and only the files that are small or cheap to open. */
-  realNodes(mostCount: number, mostBytes: number): Promise<TreeNode[]>
+  /** The names and sizes of its own entries, which takes no look into any of them. */
+  realSizes(): Promise<Map<string, number>>
 }
 
 export interface LinkNode {

@@ -34,7 +34,7 @@ function folderAround(file: TreeNode, parent: DirectoryNode, path: string): Dire
     identity: parent.identity,
     place: parent.place,
     isOrdinary: parent.isOrdinary,
-    realNodes: async () => [],
+    realSizes: async () => new Map(),
     known: () => undefined,
     lookup: async name => (await list()).find(node => node.identity.name === name),
     list,

@@ -4,8 +4,9 @@ import type { ByteSource } from '../io/source.js'
 import type { Store } from '../io/store.js'
 import { aviSource } from '../media/avi.js'
 import { gifSource } from '../media/gif.js'
+import { encodeMidi } from '../media/midi.js'
 import { encodeCompressedPng, encodePng, pngSize } from '../media/png.js'
-import type { Media, Text } from '../media/values.js'
+import type { Media } from '../media/values.js'
 import { wavSource } from '../media/wav.js'
 
 export interface RenderedFile extends FileEntry {
@@ -13,10 +14,13 @@ export interface RenderedFile extends FileEntry {
   forExtraction?: () => Promise<Buffer>
 }
 
-/** Only writing a text tells its size. The bytes are written again when they are read. */
-async function textSource(text: Text, store: Store): Promise<ByteSource> {
-  const size = Buffer.byteLength(await text.write())
-  return store.bytes(size, async () => Buffer.from(await text.write()))
+/** Only writing it tells its size. It is kept for a reader that comes soon, and else written again. */
+async function writtenSource(write: () => Promise<Buffer>, store: Store): Promise<ByteSource> {
+  let first: Buffer | undefined = await write()
+  const source = store.bytes(first.length, async () => first ?? write())
+  await source.whole!()
+  first = undefined
+  return source
 }
 
 function sourceOf(media: Media, store: Store): ByteSource | Promise<ByteSource> {
@@ -32,7 +36,9 @@ function sourceOf(media: Media, store: Store): ByteSource | Promise<ByteSource> 
     case 'file':
       return media.bytes
     case 'text':
-      return textSource(media, store)
+      return writtenSource(async () => Buffer.from(await media.write()), store)
+    case 'music':
+      return writtenSource(() => encodeMidi(media), store)
   }
 }
 

@@ -18,7 +18,7 @@ export interface Position {
 /** What all the directories of one tree share. */
 export interface Services {
   formats: readonly Format[]
-  decoding: Pick<Context, 'store' | 'encoding' | 'palette'>
+  decoding: Pick<Context, 'store' | 'encoding' | 'palette' | 'machine'>
   inodes: Inodes
   show: Show
   selection?: Selection

@@ -43,8 +43,8 @@ async function servicesFor(
   if (encoding !== undefined && !isKnownEncoding(encoding)) {
     throw invalid(`unknown encoding ${encoding}; try a name such as cp437, cp866 or windows-1251`)
   }
-  const palette = options.palette === undefined ? undefined : await resolvePalette(options.palette)
-  return { formats, decoding: { store, encoding, palette }, inodes: new Inodes(), show }
+  const colours = options.palette === undefined ? {} : await resolvePalette(options.palette)
+  return { formats, decoding: { store, encoding, ...colours }, inodes: new Inodes(), show }
 }
 
 async function checkPaletteId(

@@ -1,7 +1,9 @@
 import t from 'tap'
+import { kingsBountyDemo } from '../../dist/src/demo/samples/kings-bounty.js'
 import { drawPicture } from '../../dist/src/formats/games/agi/picture.js'
-import { writeAgi } from '../../dist/src/writers/agi.js'
-import { bytes, openTree } from '../helpers/tree.js'
+import { times } from '../../dist/src/io/numbers.js'
+import { writeAgi, writeLogic, writeView } from '../../dist/src/writers/agi.js'
+import { bytes, openTree, picture } from '../helpers/tree.js'
 
 /** Part of the visual plane after drawing in colour 1, with a dot for what stays white. */
 function drawn(commands, [left, top, width, height], { version = 2, plane = 'visual' } = {}) {
@@ -100,4 +102,41 @@ t.test('views', async t => {
   )
   t.same(await cut.names('view/000.frames'), ['00-00.png', '00.gif'])
   t.match(cut.faults(), [/cut short at row 1 of 2/])
+})
+
+t.test("a room's own palette, and other machines' colours", async t => {
+  const files = {
+    ...writeAgi([
+      { kind: 'logic', number: 1, data: writeLogic(bytes('6e02 6e67 6e68 00'), []) },
+      ...[1, 2].map(number => ({ kind: 'picture', number, data: bytes('ff') })),
+      { kind: 'view', number: 0, data: writeView([[picture('1d')]], 0) },
+    ]),
+    'PAL.103': Buffer.from(times(192, at => at)),
+    bounty: kingsBountyDemo().isle,
+  }
+  const source = await openTree(files)
+  const room = await source.png('picture/001.png')
+  t.same(
+    [room.colour(1), room.colour(9)],
+    [
+      [3, 4, 5, 255],
+      [51, 52, 53, 255],
+    ],
+  )
+  t.match(room.origin, /^from PAL.103/)
+  t.same((await source.png('picture/002.png')).colour(9), [0x55, 0x55, 0xff, 255])
+  t.same((await source.png('PAL.103.png')).colour(15), [69, 70, 71, 255])
+
+  const machines = {
+    amiga: [255, 119, 0],
+    'amiga-1989': [255, 0, 255],
+    'atari-st': [255, 145, 255],
+    iigs: [221, 153, 255],
+  }
+  for (const [palette, colour] of Object.entries(machines)) {
+    const shown = await openTree(files, { palette })
+    for (const path of ['picture/001.png', 'view/000.frames/00-00.png'])
+      t.same((await shown.png(path)).colour(13), [...colour, 255])
+    t.same(await shown.read('bounty.png'), await source.read('bounty.png'))
+  }
 })

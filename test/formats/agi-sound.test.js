@@ -1,6 +1,8 @@
 import t from 'tap'
-import { writeAgi, writeSound } from '../../dist/src/writers/agi.js'
-import { readWav } from '../helpers/readers.js'
+import { robot } from '../../dist/src/demo/art.js'
+import { times } from '../../dist/src/io/numbers.js'
+import { writeAgi, writeSound, writeView } from '../../dist/src/writers/agi.js'
+import { readMidi, readWav } from '../helpers/readers.js'
 import { bytes, openTree } from '../helpers/tree.js'
 
 const open = data => openTree(writeAgi([{ kind: 'sound', number: 0, data }]))
@@ -74,6 +76,58 @@ t.test('the length is that of the longest voice, up to ten minutes', async t => 
   const lastSecond = new Int16Array(44_100)
   await file.readInto(Buffer.from(lastSecond.buffer), file.size - 88_200)
   t.ok([440, 441].includes(risesIn(lastSecond)))
+})
+
+t.test('noise keeps the rate of a third voice that has ended', async t => {
+  const { samples } = await play([], [], [note(100, 15, 1)], [note(3, 0, 120)])
+  t.ok([74, 75].includes(risesIn(samples.subarray(44_100))))
+})
+
+t.test('a voice ends where it runs into other data', async t => {
+  const source = await open(bytes('0800 1400 1400 1400  3c00 0f 8e 90  60ea 0f 8e 12  ffff ffff'))
+  t.equal(readWav(await source.read('sound/000.wav')).samples.length, 44_100)
+  t.match(source.problems, [{ severity: 'note', cause: /runs into other data/ }])
+})
+
+t.test('a CoCo3 sound, even one that opens like a PCjr sound', async t => {
+  const source = await open(bytes('0800 000a  153f 003c  ff 0001'))
+  const { samples } = readWav(await source.read('sound/000.wav'))
+  t.same([samples.length, peakOf(samples.subarray(0, 7350))], [70 * 735, 0])
+  t.ok([439, 440].includes(risesIn(samples.subarray(7350))))
+  t.same(
+    await source.read('sound/000.mid'),
+    bytes(`4d546864 00000006 0001 0001 001e  4d54726b 0000001a
+      00 ff5103 07a120  00 c050  00 e00040  0a 90457f  3c 804500  00 ff2f00`),
+  )
+})
+
+t.test('a tune that lies a quarter tone off keeps its intervals in MIDI', async t => {
+  // Keys 68.53, 69.48 and 71.51, which plain rounding would make 69, 69 and 72.
+  const voices = [[note(261, 6), note(247), note(220, 15), note(220), note(5)], [], [], [note(5)]]
+  const [tones, noise] = readMidi(await (await open(writeSound(voices))).read('sound/000.mid'))
+  const keys = tones.filter(({ status }) => status === 0x90)
+  const [low, high] = tones.find(({ status }) => status === 0xe0).data
+  t.same(
+    keys.map(({ tick, data }) => [tick, data[0] - keys[0].data[0], data[1]]),
+    [
+      [0, 0, 64],
+      [60, 1, 127],
+      [180, 3, 127],
+    ],
+  )
+  t.equal((keys[1].data[0] + (low + 128 * high - 8192) / 4096).toFixed(1), '69.5')
+  t.match(noise[0], { status: 0x99, data: [38, 127] })
+})
+
+t.test('sound entries that repeat views make one note', async t => {
+  const files = writeAgi(
+    times(3, number => ({ kind: 'view', number, data: writeView([robot(1)], 0) })),
+  )
+  const source = await openTree({ ...files, SNDDIR: files.VIEWDIR })
+  t.same(
+    [await source.names('sound'), source.problems.length],
+    [['000.bin', '001.bin', '002.bin'], 1],
+  )
 })
 
 t.test("other machines' sounds stay raw", async t => {

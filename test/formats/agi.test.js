@@ -78,7 +78,7 @@ t.test('stale entries are notes, and a cut resource is a fault', async t => {
     LOGDIR: join(files.LOGDIR, bytes('300000 000001 0ffff0 ff')),
     'VOL.0': files['VOL.0'].subarray(0, -1),
   })
-  t.same(await source.names('logic'), ['000.asm', '000.bin', '000.txt', '001.bin'])
+  t.same(await source.names('logic'), ['000.asm', '000.bin', '000.lgc', '000.txt', '001.bin'])
   t.same(await source.names('sound'), [])
   t.match(
     source.problems.map(({ severity, cause }) => `${severity} ${cause}`),
@@ -116,8 +116,8 @@ t.test('listings', async t => {
   const code = bytes('ff fc 0703 fd 0901 fc 0e02 0200 0f27 ff 0500  6501 fe 0200  0cff  00')
   const source = await openTree({
     ...writeAgi(
-      [code, bytes('0c01 f7 0102'), bytes('fe0100 0c00 00'), bytes('0c01 86 00')].map((each, number) =>
-        logic(number, writeLogic(each, ['Say "hi"'])),
+      [code, bytes('0c01 f7 0102'), bytes('fe0100 0c00 00'), bytes('0c01 86 00')].map(
+        (each, number) => logic(number, writeLogic(each, ['Say "hi"'])),
       ),
     ),
     'WORDS.TOK': writeWords({ look: 2, see: 2 }),

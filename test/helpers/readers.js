@@ -58,3 +58,25 @@ export function ffprobe(path, entries) {
     run('ffprobe', ['-v', 'error', '-of', 'json', '-show_entries', entries, path]).stdout,
   )
 }
+
+/** The events of each track, for files without running status. */
+export function readMidi(file) {
+  let at = 14
+  const number = () => {
+    let value = 0
+    do value = value * 128 + (file[at] & 127)
+    while (file[at++] & 128)
+    return value
+  }
+  return Array.from({ length: file.readUInt16BE(10) }, () => {
+    const [end, events] = [(at += 8) + file.readUInt32BE(at - 4), []]
+    for (let tick = 0; at < end;) {
+      tick += number()
+      const status = file[at++]
+      const type = status === 0xff ? file[at++] : undefined
+      const length = status >= 0xf0 ? number() : status >> 5 === 6 ? 1 : 2
+      events.push({ tick, status, type, data: [...file.subarray(at, (at += length))] })
+    }
+    return events
+  })
+}

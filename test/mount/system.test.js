@@ -49,6 +49,7 @@ t.test('an unprivileged user', needsRoot, async t => {
     { files, modes: { 'games/locked': 0o700, 'games/secret.blb': 0o600 } },
   )
   t.match(printed.split('\n'), [
+    /fault: games: secret.blb: permission denied/,
     'content',
     /secret.blb: Permission denied/,
     /locked.*Permission denied/,
@@ -82,7 +83,7 @@ t.test('a machine without what FUSE needs', needsRoot, async t => {
     'exit 6',
     /\/dev\/fuse is missing.*modprobe/,
     'exit 6',
-    /0 faults/,
+    /: sound/,
   ])
 })
 
@@ -143,6 +144,7 @@ t.test('a full disk is named, and leaves no half-written file', needsRoot, async
     { files: { 'large.zip': writeZip({ large: Buffer.alloc(20e6, 'data') }) } },
   )
   t.match(printed.split('\n'), [
+    /^large.zip/,
     /large: cannot write a temporary file.*no space left.*TMPDIR/,
     /exit [^0]/,
     /cannot write .*large: no space left/,

@@ -44,7 +44,7 @@ t.test('real files keep their names before virtual ones', async t => {
   t.equal(await source.text('Tune.wav'), 'plain')
   t.match(await source.text('Tune~1.wav'), /^RIFF/)
   t.equal(await source.text('logic'), 'plain')
-  t.same(await source.names('logic~1'), ['000.asm', '000.bin', '000.txt'])
+  t.same(await source.names('logic~1'), ['000.asm', '000.bin', '000.lgc', '000.txt'])
 })
 
 t.test('show', async t => {

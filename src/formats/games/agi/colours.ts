@@ -1,4 +1,10 @@
-import { type Palette, paletteOf, type Rgb, widen6Bits } from '../../../media/palette.js'
+import {
+  type Palette,
+  paletteFromWords,
+  paletteOf,
+  type Rgb,
+  widen6Bits,
+} from '../../../media/palette.js'
 
 const GREYS = [0, 5, 8, 11, 14, 17, 20, 24, 28, 32, 36, 40, 45, 50, 56, 63]
 const RINGS = [
@@ -32,6 +38,32 @@ function vgaColour(index: number): Rgb {
 
 /** VGA's default palette, whose first 16 colours are EGA's. */
 export const PALETTE: Palette = paletteOf(248, vgaColour)
+
+const AMIGA = '000 00F 080 0DB C00 B7D 850 BBB 777 0BF 0E0 0FD F98 F70 EE0 FFF'
+
+/** For each machine, its name for people, its brightest level, and a digit for each channel of each colour. */
+export const MACHINES: Record<string, [title: string, brightest: 7 | 15, colours: string]> = {
+  amiga: ['Amiga', 15, AMIGA],
+  'amiga-1989': [
+    'Amiga of 1989',
+    15,
+    '000 00B 0B0 0BB B00 B0B C70 BBB 777 00F 0F0 0FF F00 F0F FF0 FFF',
+  ],
+  'atari-st': ['Atari ST', 7, '000 007 040 054 500 536 430 555 332 057 060 076 723 747 774 777'],
+  iigs: ['Apple IIgs', 15, AMIGA.replace('F70', 'D9F')],
+}
+
+/** For pictures of 16 colours. EGA's unless the user has named a machine. */
+export function paletteOfMachine(machine: string | undefined): Palette {
+  const row = MACHINES[machine ?? '']
+  if (!row) return PALETTE
+  const [title, brightest, colours] = row
+  const palette = paletteFromWords(
+    colours.split(' ').map(digits => parseInt(digits, 16)),
+    brightest,
+  )
+  return { ...palette, origin: `the colours of the ${title}, given by --palette` }
+}
 
 /** AGI's pixels are twice as wide as they are tall. */
 export function doubled(pixels: Uint8Array): Uint8Array {

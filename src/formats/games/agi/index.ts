@@ -1,5 +1,6 @@
 /** Sierra's Adventure Game Interpreter, versions 2 and 3. */
 import { once } from '../../../io/tasks.js'
+import { counted } from '../../../io/words.js'
 import type {
   Context,
   FileEntry,
@@ -11,26 +12,52 @@ import type {
   Sibling,
 } from '../../format.js'
 import { audit, fileNameOf, strayVolumes } from './audit.js'
+import { MACHINES, paletteOfMachine } from './colours.js'
 import { Container, type Resource } from './container.js'
 import { filesOf, type Kind, KINDS, layoutsIn } from './layout.js'
 import { pictureSiblings } from './picture.js'
 import { Program } from './program.js'
+import { paletteFilesIn, roomPalette, swatchSiblings } from './room-palettes.js'
 import { soundSiblings } from './sound.js'
+import type { Location } from './tables.js'
 import { Texts } from './texts.js'
 import { viewSiblings } from './view.js'
 
 type Decoder = (resource: Resource, log: Log) => Promise<Sibling[]>
 
+/** Such entries are stale. */
+async function soundsThatAreViews({ tables }: Container, log: Log): Promise<Set<Location>> {
+  const [views = [], sounds = []] = [tables[KINDS.indexOf('view')], tables[KINDS.indexOf('sound')]]
+  const placeOf = ({ volume, offset }: Location): string => `${volume}/${offset}`
+  const places = new Set(views.map(placeOf))
+  const stale = sounds.filter(sound => places.has(placeOf(sound)))
+  if (stale.length > 0)
+    log
+      .about('sound')
+      .note(
+        `${counted(stale.length, 'entry points', 'entries point')} at views, and get no siblings`,
+      )
+  return new Set(stale)
+}
+
 function gameOf(container: Container, folder: Neighbours, context: Context): Game {
   const { version } = container.layout
   const program = new Program(container)
   const texts = new Texts(container, program, folder, context)
+  const [palette, paletteFiles] = [paletteOfMachine(context.machine), paletteFilesIn(folder)]
+  const repeatedViews = once(() => soundsThatAreViews(container, context.log))
   const decoders: Record<Kind, Decoder> = {
-    logic: resource => texts.logicSiblings(resource),
-    picture: ({ bytes }) => pictureSiblings(bytes, version),
+    logic: (resource, log) => texts.logicSiblings(resource, log),
+    async picture({ bytes, location }) {
+      const room = context.machine
+        ? undefined
+        : await roomPalette(location.number, paletteFiles, program)
+      return pictureSiblings(bytes, version, room?.palette ?? palette, room ? [room.file] : [])
+    },
     view: async ({ bytes, location }, log) =>
-      viewSiblings(bytes, location.number, (await texts.dialect()).decode, log),
-    sound: ({ bytes }, log) => soundSiblings(bytes, log),
+      viewSiblings(bytes, location.number, palette, (await texts.dialect()).decode, log),
+    sound: async ({ bytes, location }, log) =>
+      (await repeatedViews()).has(location) ? [] : soundSiblings(bytes, context.store, log),
   }
   const audited = once(() => audit(container, program, context.log))
 
@@ -60,7 +87,9 @@ function gameOf(container: Container, folder: Neighbours, context: Context): Gam
   }))
   const summary = `a Sierra AGI v${version} game`
   if (!container.isLive) return { summary, folders: [], siblings: new Map(), audit: audited }
-  return { summary, folders, siblings: texts.fileSiblings(), audit: audited }
+  const siblings = texts.fileSiblings()
+  for (const file of paletteFiles.values()) siblings.set(file, () => swatchSiblings(file))
+  return { summary, folders, siblings, audit: audited }
 }
 
 function volumeFiles(folder: Neighbours): FileEntry[] {
@@ -90,6 +119,7 @@ function members(folder: Neighbours): FileEntry[] {
 export const agi: Format = {
   name: 'agi',
   title: 'a Sierra AGI game',
+  machines: Object.keys(MACHINES),
   files: [],
   game: { members, open },
 }

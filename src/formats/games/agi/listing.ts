@@ -6,7 +6,9 @@ import { addressesIn, type Call, type Code, type Instruction, type Test } from '
 /** What the numbers in the code stand for. */
 export interface Glossary {
   messages: ReadonlyMap<number, string>
+  /** The first word of each group, and the first that is in no other. */
   words: ReadonlyMap<number, string>
+  soleWords: ReadonlyMap<number, string>
   items: readonly string[]
 }
 

@@ -1,7 +1,8 @@
 import { type ByteSource, readAll } from '../../../io/source.js'
+import type { Palette } from '../../../media/palette.js'
 import type { Raster } from '../../../media/values.js'
-import { pngSibling } from '../../common/image-siblings.js'
-import type { Sibling } from '../../format.js'
+import { borrowingFrom, pngSibling } from '../../common/image-siblings.js'
+import type { FileEntry, Sibling } from '../../format.js'
 import { Canvas, HEIGHT, Pen, WIDTH } from './canvas.js'
 import { doubled, PALETTE } from './colours.js'
 
@@ -86,21 +87,41 @@ async function isBitmap(source: ByteSource): Promise<boolean> {
   return bytes[0]! < Command.visualOn || bytes.indexOf(Command.end) !== bytes.length - 1
 }
 
-export async function pictureSiblings(source: ByteSource, version: 2 | 3): Promise<Sibling[]> {
-  const plane = (
+/** `palette` is for the visual plane of 16 colours, and `borrows` the file that it is from. */
+export async function pictureSiblings(
+  source: ByteSource,
+  version: 2 | 3,
+  palette: Palette,
+  borrows: FileEntry[],
+): Promise<Sibling[]> {
+  function plane(
     stem: string,
     colours: number,
+    shown: Palette,
     pixelsOf: (bytes: Buffer) => Uint8Array,
-  ): Sibling[] => {
+  ): Sibling[] {
     const draw = async (): Promise<Raster> => ({
       pixels: doubled(pixelsOf(await readAll(source))),
-      palette: PALETTE,
+      palette: shown,
     })
-    return pngSibling({ kind: 'image', width: WIDTH * 2, height: HEIGHT, colours, draw }, stem)
+    return pngSibling(
+      {
+        kind: 'image',
+        width: WIDTH * 2,
+        height: HEIGHT,
+        colours,
+        guessed: shown !== PALETTE,
+        draw,
+      },
+      stem,
+    )
   }
-  if (await isBitmap(source)) return plane('', 256, bytes => bytes)
+  if (await isBitmap(source)) return plane('', 256, PALETTE, bytes => bytes)
   return [
-    ...plane('', 16, bytes => drawPicture(bytes, version).visual),
-    ...plane('.priority', 16, bytes => drawPicture(bytes, version).priority),
+    ...borrowingFrom(
+      borrows,
+      plane('', 16, palette, bytes => drawPicture(bytes, version).visual),
+    ),
+    ...plane('.priority', 16, PALETTE, bytes => drawPicture(bytes, version).priority),
   ]
 }

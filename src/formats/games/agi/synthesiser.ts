@@ -1,6 +1,9 @@
-/** The SN76496 sound chip. Each sample is a function of its own time, so any range stands alone. */
-import { indexAt, startsOf, sum } from '../../../io/numbers.js'
-import { type ByteSource, pieces } from '../../../io/source.js'
+/**
+ * The SN76496 sound chip. Each tick is a function of its own time, so any range stands alone.
+ * The voices write only their changes of level, and one pass adds those up.
+ */
+import { indexAt, startsOf, sum, times } from '../../../io/numbers.js'
+import type { ByteSource } from '../../../io/source.js'
 import { tracer } from '../../../io/trace.js'
 
 const trace = tracer('decode')
@@ -8,10 +11,10 @@ const trace = tracer('decode')
 export const RATE = 44_100
 const SAMPLES_PER_TICK = RATE / 60
 export const BYTES_PER_TICK = SAMPLES_PER_TICK * 2
-const CLOCK = 3_579_545
-/** Four voices at their loudest stay below full scale. */
-const LOUDEST = 6000
-const SILENT = 15
+export const TONE_CLOCK = 3_579_545 / 32
+export const SILENT = 15
+/** By attenuation. Four voices at their loudest stay below full scale. */
+const AMPLITUDES = times(16, step => (step === SILENT ? 0 : Math.round(6000 * 10 ** (-step / 10))))
 const WHITE_NOISE = 4
 const FOLLOW_THIRD_VOICE = 3
 
@@ -26,63 +29,93 @@ export interface Note {
   attenuation: number
 }
 
-/** Adds one tick of a voice to the mix. */
-type Voice = (mix: Float64Array, tick: number) => void
+// Working space for one tick, which is mixed and copied out without a pause. Sample n's change
+// is at n + 1, with room on both sides for edges that lie just outside.
+const changes = new Int32Array(SAMPLES_PER_TICK + 4)
+const samples = new Int16Array(SAMPLES_PER_TICK)
+const sampleBytes = Buffer.from(samples.buffer)
 
-function noteIndexAt(notes: readonly Note[], tick: number): number {
-  return indexAt(tick, notes.length, index => notes[index]!.start)
-}
+const cyclesPerSample = ({ divisor }: Note): number =>
+  divisor === 0 ? 0 : TONE_CLOCK / divisor / RATE
 
-function amplitudeAt(note: Note | undefined, tick: number): number {
-  if (!note || tick >= note.end || note.attenuation === SILENT) return 0
-  return LOUDEST * 10 ** (-note.attenuation / 10)
-}
+class Voice {
+  /** How many cycles a tone has been through when each note starts. The phase never jumps. */
+  private readonly cycles: number[]
+  private index = 0
 
-function cyclesPerSample({ divisor }: Note): number {
-  return divisor === 0 ? 0 : CLOCK / 32 / divisor / RATE
-}
+  constructor(private readonly notes: readonly Note[]) {
+    this.cycles = startsOf(
+      notes.map(note => (note.end - note.start) * SAMPLES_PER_TICK * cyclesPerSample(note)),
+    )
+  }
 
-/** How many cycles a tone voice has been through when a tick starts. The phase never jumps. */
-function cycleCounter(notes: readonly Note[]): (tick: number) => number {
-  const cyclesIn = (note: Note, end: number): number =>
-    (end - note.start) * SAMPLES_PER_TICK * cyclesPerSample(note)
-  const before = startsOf(notes.map(note => cyclesIn(note, note.end)))
-  return tick => {
-    const index = noteIndexAt(notes, tick)
-    const note = notes[index]
-    return note ? before[index]! + cyclesIn(note, Math.min(tick, note.end)) : 0
+  /** The last note stays set after its end. */
+  noteAt(tick: number): Note | undefined {
+    const { notes } = this
+    const last = notes[this.index]
+    if (last && (tick < last.start || tick >= last.end))
+      this.index = indexAt(tick, notes.length, index => notes[index]!.start)
+    return notes[this.index]
+  }
+
+  soundingAt(tick: number): Note | undefined {
+    const note = this.noteAt(tick)
+    return note && tick < note.end && note.attenuation !== SILENT ? note : undefined
+  }
+
+  cyclesAt(tick: number): number {
+    const note = this.noteAt(tick)
+    return note
+      ? this.cycles[this.index]! + (tick - note.start) * SAMPLES_PER_TICK * cyclesPerSample(note)
+      : 0
   }
 }
 
-/** What a step from -1 to 1 at phase 0 needs added to be spread over two samples (PolyBLEP). */
-function softening(phase: number, step: number): number {
-  if (phase < step) return -((1 - phase / step) ** 2)
-  return phase > 1 - step ? (1 - (1 - phase) / step) ** 2 : 0
-}
-
-function toneVoice(notes: readonly Note[]): Voice {
-  const cyclesAt = cycleCounter(notes)
-  return (mix, tick) => {
-    const note = notes[noteIndexAt(notes, tick)]
-    const amplitude = amplitudeAt(note, tick)
-    const step = note ? cyclesPerSample(note) : 0
-    if (amplitude === 0 || step === 0 || step >= 1 / 2) return
-    // Up here, every overtone lies beyond what the sample rate can hold.
-    const isSine = step > 1 / 6
-    for (let at = 0, phase = cyclesAt(tick) % 1; at < mix.length; at++) {
-      const opposite = phase < 0.5 ? phase + 0.5 : phase - 0.5
-      const level = isSine
-        ? (Math.sin(2 * Math.PI * phase) * 4) / Math.PI
-        : (phase < 0.5 ? 1 : -1) + softening(phase, step) - softening(opposite, step)
-      mix[at]! += amplitude * level
-      phase += step
-      if (phase >= 1) phase--
-    }
+/** Each edge is spread over two samples (PolyBLEP), or its overtones would fold back. */
+function addSquare(amplitude: number, phase: number, step: number): void {
+  const halfPeriod = 0.5 / step
+  // From one sample before the tick, whose edge still reaches into it.
+  const halves = Math.floor(2 * (phase - step))
+  let height = halves & 1 ? 2 * amplitude : -2 * amplitude
+  changes[0]! -= height >> 1
+  for (
+    let time = 1 + ((halves + 1) / 2 - phase) / step;
+    time < SAMPLES_PER_TICK + 1;
+    time += halfPeriod
+  ) {
+    const at = time | 0
+    const late = time - at
+    const before = (0.5 * height * (1 - late) * (1 - late)) | 0
+    const after = (0.5 * height * late * late) | 0
+    changes[at]! += before
+    changes[at + 1]! += height - before - after
+    changes[at + 2]! += after
+    height = -height
   }
 }
 
-/** The area under one period of the shift register's output, with its mean taken off. */
-function noiseAreas(isWhite: boolean): number[] {
+/** For tones so high that every overtone lies beyond what the sample rate can hold. */
+function addSine(amplitude: number, phase: number, step: number): void {
+  for (let at = 0, before = 0; at < SAMPLES_PER_TICK; at++) {
+    const level = Math.round(
+      (amplitude * Math.sin(2 * Math.PI * (phase + at * step)) * 4) / Math.PI,
+    )
+    changes[at + 1]! += level - before
+    before = level
+  }
+}
+
+function addTone(voice: Voice, tick: number): boolean {
+  const note = voice.soundingAt(tick)
+  const step = note ? cyclesPerSample(note) : 0
+  if (!note || step === 0 || step >= 1 / 2) return false
+  const add = step > 1 / 6 ? addSine : addSquare
+  add(AMPLITUDES[note.attenuation]!, voice.cyclesAt(tick) % 1, step)
+  return true
+}
+
+/** One period of the shift register's output, with its mean taken off. */
+function noiseLevels(isWhite: boolean): Float32Array {
   const levels: number[] = []
   let register = 0x4000
   do {
@@ -90,57 +123,73 @@ function noiseAreas(isWhite: boolean): number[] {
     register = (register >> 1) | (((isWhite ? register ^ (register >> 1) : register) & 1) << 14)
   } while (register !== 0x4000)
   const mean = sum(levels) / levels.length
-  return startsOf(levels.map(level => (level - mean) / (1 + Math.abs(mean))))
+  return Float32Array.from(levels, level => (level - mean) / (1 + Math.abs(mean)))
 }
 
-const noiseTables: number[][] = []
+const noiseTables: Float32Array[] = []
 
-function noiseVoice(notes: readonly Note[], thirdVoice: readonly Note[]): Voice {
-  const thirdCyclesAt = cycleCounter(thirdVoice)
-  return (mix, tick) => {
-    const note = notes[noteIndexAt(notes, tick)]
-    const amplitude = amplitudeAt(note, tick)
-    if (!note || amplitude === 0) return
-    const rate = note.control & 3
-    const shiftsAt =
-      rate === FOLLOW_THIRD_VOICE
-        ? thirdCyclesAt
-        : (time: number) => (time / 60) * (CLOCK / (512 << rate))
-    const step = (shiftsAt(tick + 1) - shiftsAt(tick)) / SAMPLES_PER_TICK
-    if (step < 1e-9) return
-    const isWhite = (note.control & WHITE_NOISE) !== 0
-    const areas = (noiseTables[Number(isWhite)] ??= noiseAreas(isWhite))
-    const areaAt = (shifts: number): number => {
-      const index = Math.floor(shifts) % (areas.length - 1)
-      return areas[index]! + (areas[index + 1]! - areas[index]!) * (shifts - Math.floor(shifts))
-    }
-    // The register starts anew with each note. A sample is its mean output over that sample's time.
-    const first = shiftsAt(tick) - shiftsAt(note.start)
-    for (let at = 0; at < mix.length; at++) {
-      mix[at]! += (amplitude * (areaAt(first + (at + 1) * step) - areaAt(first + at * step))) / step
-    }
+/** The register starts anew with each note. A sample is its mean output over that sample's time. */
+function addNoise(voice: Voice, third: Voice, tick: number): boolean {
+  const note = voice.soundingAt(tick)
+  if (!note) return false
+  const rate = note.control & 3
+  const shiftsAt = (time: number): number =>
+    rate === FOLLOW_THIRD_VOICE ? third.cyclesAt(time) : (time / 60) * (TONE_CLOCK / (16 << rate))
+  const step = (shiftsAt(tick + 1) - shiftsAt(tick)) / SAMPLES_PER_TICK
+  if (step < 1e-9) return false
+  const isWhite = (note.control & WHITE_NOISE) !== 0
+  const levels = (noiseTables[Number(isWhite)] ??= noiseLevels(isWhite))
+  const [amplitude, shifts] = [AMPLITUDES[note.attenuation]!, shiftsAt(tick) - shiftsAt(note.start)]
+  let index = Math.floor(shifts) % levels.length
+  let level = (amplitude * levels[index]!) | 0
+  changes[0]! += level
+  for (let time = 1 + (1 - (shifts % 1)) / step; time < SAMPLES_PER_TICK + 1; time += 1 / step) {
+    if (++index === levels.length) index = 0
+    const height = ((amplitude * levels[index]!) | 0) - level
+    const at = time | 0
+    const after = (height * (time - at)) | 0
+    changes[at]! += height - after
+    changes[at + 1]! += after
+    level += height
   }
+  return true
 }
 
-// Working space for one tick, which is mixed and copied out without a pause.
-const mix = new Float64Array(SAMPLES_PER_TICK)
-const words = new DataView(new ArrayBuffer(BYTES_PER_TICK))
+function addUp(): void {
+  for (let at = 0, level = changes[0]!; at < SAMPLES_PER_TICK; at++)
+    samples[at] = level = (level + changes[at + 1]!) | 0
+  changes.fill(0)
+}
 
 /** `size` bytes of 16-bit samples for three lists of tones and one of noise. */
-export function synthesise(
-  [first = [], second = [], third = [], noise = []]: readonly Note[][],
-  size: number,
-): ByteSource {
+export function synthesise(notes: readonly Note[][], size: number): ByteSource {
   trace('synthesising up to %d ticks', size / BYTES_PER_TICK)
-  const voices = [toneVoice(first), toneVoice(second), toneVoice(third), noiseVoice(noise, third)]
-  return pieces(
-    size / BYTES_PER_TICK,
-    tick => tick * BYTES_PER_TICK,
-    async (tick, target, offset) => {
-      mix.fill(0)
-      for (const voice of voices) voice(mix, tick)
-      for (let at = 0; at < mix.length; at++) words.setInt16(at * 2, Math.round(mix[at]!), true)
-      target.set(new Uint8Array(words.buffer, offset, target.length))
+  const [first, second, third, noise] = times(4, voice => new Voice(notes[voice] ?? [])) as [
+    Voice,
+    Voice,
+    Voice,
+    Voice,
+  ]
+  return {
+    size,
+    readInto(target, offset) {
+      let tick = Math.floor(offset / BYTES_PER_TICK)
+      target.fill(0)
+      for (
+        let at = tick * BYTES_PER_TICK - offset;
+        at < target.length;
+        at += BYTES_PER_TICK, tick++
+      ) {
+        const heard =
+          +addTone(first, tick) +
+          +addTone(second, tick) +
+          +addTone(third, tick) +
+          +addNoise(noise, third, tick)
+        if (heard === 0) continue
+        addUp()
+        if (at >= 0 && at + BYTES_PER_TICK <= target.length) target.set(sampleBytes, at)
+        else sampleBytes.copy(target, Math.max(at, 0), Math.max(-at, 0))
+      }
     },
-  )
+  }
 }

@@ -1,29 +1,40 @@
 /** A game's texts, which depend on each other: listings quote the dictionary and the inventory. */
 import { type Decoder, decoderFor } from '../../../io/code-pages.js'
 import { unlessDamaged } from '../../../io/errors.js'
+import { addTo } from '../../../io/numbers.js'
 import { holdsText } from '../../../io/reader.js'
 import { readAll, readStart } from '../../../io/source.js'
+import type { Shelf } from '../../../io/store.js'
 import { once } from '../../../io/tasks.js'
+import { tracer } from '../../../io/trace.js'
 import { messageLine, textSibling } from '../../common/text-siblings.js'
-import type { Context, FileEntry, Game, Neighbours, Sibling } from '../../format.js'
+import type { Context, FileEntry, Game, Log, Neighbours, Sibling } from '../../format.js'
 import { AGDS_KEY, NO_KEY, SIERRA_KEY } from './cipher.js'
-import { readCode } from './code.js'
+import { type Code, readCode } from './code.js'
 import type { Container, Resource } from './container.js'
 import { readInventory } from './inventory.js'
 import { type Glossary, listingLines } from './listing.js'
 import { readLogic } from './logic.js'
 import type { Program } from './program.js'
-import { readWords } from './words.js'
+import { sourceLines } from './source.js'
+import { type Structure, structureOf } from './structure.js'
+import { readWords, SPECIAL_WORDS } from './words.js'
+
+const trace = tracer('agi')
 
 /** What AGDS leaves in place of the dictionary and the inventory. */
 const AGDS_STUB = '*****'
 /** Their offsets are 16 bits wide, so real ones are far smaller. */
 const MOST_FILE_BYTES = 256 * 1024
 const LOGICS_TO_POLL = 4
-const SPECIAL_WORDS: [number, string][] = [
-  [1, 'anyword'],
-  [9999, 'rol'],
-]
+const MEMORY_PER_BYTE = 80
+
+interface Parsed {
+  resource: Resource
+  code: Code
+  structure: Structure | undefined
+  messages: Map<number, string>
+}
 
 /** `undefined` if it is absent or a stub. */
 async function contentOf(file: FileEntry | undefined): Promise<Buffer | undefined> {
@@ -52,14 +63,17 @@ export class Texts {
   readonly dialect: () => Promise<{ key: string; decode: Decoder }>
   private readonly dictionary: FileEntry | undefined
   private readonly inventory: FileEntry | undefined
+  /** A logic's three texts are written one after the other, so the last one parsed is all that is kept. */
+  private readonly lastParsed: Shelf<Parsed>
   private readonly names = once(() => this.readNames())
 
   constructor(
     container: Container,
     private readonly program: Program,
     folder: Neighbours,
-    { encoding }: Context,
+    { encoding, store }: Context,
   ) {
+    this.lastParsed = store.shelf(({ resource }) => resource.bytes.size * MEMORY_PER_BYTE)
     const folders = [folder, ...[...container.borrowed.values()].map(lender => lender.folder)]
     const find = (name: string): FileEntry | undefined =>
       folders.map(each => each.find(name)).find(Boolean)
@@ -92,38 +106,49 @@ export class Texts {
     return siblings
   }
 
-  async logicSiblings(resource: Resource): Promise<Sibling[]> {
-    // A broken header is one fault of the raw file, not one of each text.
-    await this.logic(resource)
+  async logicSiblings(resource: Resource, log: Log): Promise<Sibling[]> {
+    const borrows = [this.dictionary, this.inventory].filter(file => file !== undefined)
+    const withNames = (
+      suffix: string,
+      lines: (logic: Parsed, glossary: Glossary) => Iterable<string>,
+    ): Sibling => ({
+      ...textSibling(suffix, async () => {
+        const logic = await this.parse(resource)
+        return lines(logic, { ...(await this.names()), messages: logic.messages })
+      }),
+      borrows,
+    })
+    // A broken header is thus one fault of the raw file, not one of each text.
+    const hasSource = (await this.parse(resource)).structure !== undefined
+    if (!hasSource) log.note('its code is irregular, so it has a listing and no source')
     return [
       textSibling('.txt', async () =>
-        [...(await this.logic(resource)).messages].map(([number, text]) =>
+        [...(await this.parse(resource)).messages].map(([number, text]) =>
           messageLine(number, text),
         ),
       ),
-      {
-        ...textSibling('.asm', async () => {
-          const { code, messages } = await this.logic(resource)
-          return listingLines(readCode(code, await this.program.actions()), {
-            ...(await this.names()),
-            messages,
-          })
-        }),
-        borrows: [this.dictionary, this.inventory].filter(file => file !== undefined),
-      },
+      withNames('.asm', ({ code }, glossary) => listingLines(code, glossary)),
+      ...(hasSource
+        ? [
+            withNames('.lgc', ({ structure, code }, glossary) =>
+              sourceLines(structure!, code.end, glossary),
+            ),
+          ]
+        : []),
     ]
   }
 
-  private async logic({
-    bytes,
-    isLzw,
-  }: Resource): Promise<{ code: Buffer; messages: Map<number, string> }> {
+  private async parse(resource: Resource): Promise<Parsed> {
+    const kept = this.lastParsed.get(0)
+    if (kept?.resource === resource) return kept
+    trace('parsing logic %d', resource.location.number)
     const { key, decode } = await this.dialect()
-    const { code, messages } = readLogic(await readAll(bytes), isLzw ? NO_KEY : key)
-    return {
-      code,
-      messages: new Map([...messages].map(([number, text]) => [number, decode(text)])),
-    }
+    const logic = readLogic(await readAll(resource.bytes), resource.isLzw ? NO_KEY : key)
+    const code = readCode(logic.code, await this.program.actions())
+    const messages = new Map([...logic.messages].map(([number, text]) => [number, decode(text)]))
+    const parsed = { resource, code, structure: structureOf(code), messages }
+    this.lastParsed.set(0, parsed)
+    return parsed
   }
 
   private async words(): Promise<[number, string][]> {
@@ -140,8 +165,12 @@ export class Texts {
   private async readNames(): Promise<Omit<Glossary, 'messages'>> {
     const words = (await unlessDamaged(() => this.words())) ?? []
     const items = (await unlessDamaged(() => this.items())) ?? []
+    const groups = new Map<string, number[]>()
+    for (const [group, word] of words) addTo(groups, word, group)
+    const sole = words.filter(([group, word]) => groups.get(word)!.every(each => each === group))
     return {
       words: new Map([...words.toReversed(), ...SPECIAL_WORDS]),
+      soleWords: new Map(sole.toReversed()),
       items: items.map(item => item.name),
     }
   }

@@ -4,7 +4,7 @@ import { checkLimit } from '../../../io/limits.js'
 import { decimal, sum } from '../../../io/numbers.js'
 import { littleEndian, untilNul } from '../../../io/reader.js'
 import { type ByteSource, readAll } from '../../../io/source.js'
-import { withTransparent } from '../../../media/palette.js'
+import { type Palette, withTransparent } from '../../../media/palette.js'
 import { sheetOf } from '../../../media/sheet.js'
 import { hasPixels, type Image } from '../../../media/values.js'
 import { checkImages, evenlyTimed, gifSibling, pngSibling } from '../../common/image-siblings.js'
@@ -88,8 +88,10 @@ function celPixels(
   return pixels
 }
 
-function celImage(source: ByteSource, cel: Cel): Image {
+function celImage(source: ByteSource, cel: Cel, machinePalette: Palette): Image {
+  const palette = cel.colours === 16 ? machinePalette : PALETTE
   return {
+    guessed: palette !== PALETTE,
     kind: 'image',
     width: cel.width * 2,
     height: cel.height,
@@ -97,7 +99,7 @@ function celImage(source: ByteSource, cel: Cel): Image {
     transparent: true,
     draw: async () => ({
       pixels: doubled(celPixels(await readAll(source), cel)),
-      palette: withTransparent(PALETTE, cel.transparentIndex),
+      palette: withTransparent(palette, cel.transparentIndex),
     }),
   }
 }
@@ -105,11 +107,12 @@ function celImage(source: ByteSource, cel: Cel): Image {
 export async function viewSiblings(
   source: ByteSource,
   number: number,
+  palette: Palette,
   decode: Decoder,
   log: Log,
 ): Promise<Sibling[]> {
   const bytes = await readAll(source)
-  const loops = readLoops(bytes, log).map(cels => cels.map(cel => celImage(source, cel)))
+  const loops = readLoops(bytes, log).map(cels => cels.map(cel => celImage(source, cel, palette)))
   checkImages(loops.flat())
   const siblings = pngSibling(sheetOf(loops))
   if (loops.flat().some(hasPixels)) {

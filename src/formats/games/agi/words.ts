@@ -6,6 +6,12 @@ const LETTERS = 26
 const LAST_CHARACTER = 0x80
 const LONGEST_WORD = 255
 
+/** The groups that `said` gives a meaning of their own. */
+export const SPECIAL_WORDS: ReadonlyMap<number, string> = new Map([
+  [1, 'anyword'],
+  [9999, 'rol'],
+])
+
 export interface Word {
   /** Synonyms share a group. */
   group: number
@@ -16,8 +22,7 @@ export function readWords(bytes: Buffer): Word[] {
   const reader = bigEndian(bytes)
   // Some dictionaries start inside the table's last entry, so only the offsets tell where.
   const offsets = reader.list(LETTERS, () => reader.u16()).filter(offset => offset > 0)
-  if (offsets.length === 0) return []
-  reader.position = Math.min(...offsets)
+  if (offsets.length > 0) reader.position = Math.min(...offsets)
   if (reader.remaining < 0) throw damaged('the dictionary starts past its own end')
 
   const words: Word[] = []

@@ -1,15 +1,17 @@
 import { decoderFor } from '../../../io/code-pages.js'
+import { damaged } from '../../../io/errors.js'
+import { readAll } from '../../../io/source.js'
 import { borrowingFrom, pngSibling } from '../../common/image-siblings.js'
+import { swatchImage } from '../../common/swatch.js'
 import { jsonSibling, readForText, textSibling } from '../../common/text-siblings.js'
 import type { Context, Log, Sibling } from '../../format.js'
 import { animationSiblings } from './animation.js'
 import { OverlayType, type Resource, Type } from './archive.js'
-import { bitmapImage, Flag, readBitmapHeader } from './bitmap.js'
+import { bitmapImage, Flag, PALETTE_BYTES, paletteAt, readBitmapHeader } from './bitmap.js'
 import type { IdSpace } from './id-space.js'
 import type { PaletteSearch } from './palette-search.js'
 import { sceneRecords } from './scene-data.js'
 import { soundOf } from './sound.js'
-import { swatchImage } from './swatch.js'
 import { textLines } from './text.js'
 import { fontSiblings, subtitleSiblings } from './translation.js'
 
@@ -53,7 +55,9 @@ export async function siblingsOf(
       )
     }
     case Type.palette:
-      return pngSibling(swatchImage(bytes))
+      if (bytes.size < PALETTE_BYTES)
+        throw damaged(`the palette has ${bytes.size} of its ${PALETTE_BYTES} bytes`)
+      return pngSibling(swatchImage(256, async () => paletteAt(await readAll(bytes), 0)))
     case Type.animation:
       return borrowingFrom(
         context.palette ? await palettes.lendersFor(entry.id, false) : [],
