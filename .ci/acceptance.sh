@@ -15,7 +15,7 @@ check() {
 }
 
 # These hold ahead of their move from next/ to cases/.
-finished=(kept disks smacker blb-more agi-more agi-broken-voice)
+finished=(kept disks smacker blb-more agi-more agi-broken-voice cine-more kings-bounty-dos alg-more)
 check "$cases"/*.tsv "$shared/acceptance/released.tsv.gz"
 for name in "${finished[@]}"; do
   [[ -f $cases/$name.tsv ]] || check "$shared/acceptance/next/$name.tsv"

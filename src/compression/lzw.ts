@@ -3,24 +3,25 @@ import { damaged } from '../io/errors.js'
 export const LZW_RESET = 256
 export const LZW_END = 257
 export const LZW_FIRST_CODE = 258
-export const LZW_TABLE_SIZE = 2048
+const AGI_WIDEST = 11
 
 /** How many bits a code has while `next` is the first undefined one. */
-export function lzwWidth(next: number): number {
-  return next < 512 ? 9 : next < 1024 ? 10 : 11
+export function lzwWidth(next: number, widest: number): number {
+  return Math.min(32 - Math.clz32(next), widest)
 }
 
-/** The LZW of AGI version 3: codes of 9 to 11 bits, lowest bit first. */
-export function unpackLzw(packed: Buffer, size: number): Buffer {
+/** Codes of 9 to `widest` bits, lowest bit first: 11 for AGI version 3, and 12 for King's Bounty. */
+export function unpackLzw(packed: Buffer, size: number, widest = AGI_WIDEST): Buffer {
+  const tableSize = 1 << widest
   const output = Buffer.alloc(size)
   // Every string of the table has been written before, so it is a range of the output.
-  const starts = new Int32Array(LZW_TABLE_SIZE)
-  const lengths = new Int32Array(LZW_TABLE_SIZE)
+  const starts = new Int32Array(tableSize)
+  const lengths = new Int32Array(tableSize)
   let next = LZW_FIRST_CODE
   let previousLength = 0
 
   for (let written = 0, bitPosition = 0; written < size;) {
-    const width = lzwWidth(next)
+    const width = lzwWidth(next, widest)
     if (bitPosition + width > packed.length * 8) {
       throw damaged(`the LZW stream is cut short after ${written} of ${size} bytes`)
     }
@@ -35,7 +36,7 @@ export function unpackLzw(packed: Buffer, size: number): Buffer {
       previousLength = 0
       continue
     }
-    if (previousLength > 0 && next < LZW_TABLE_SIZE) {
+    if (previousLength > 0 && next < tableSize) {
       starts[next] = written - previousLength
       lengths[next++] = previousLength + 1
     }

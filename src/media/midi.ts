@@ -7,8 +7,9 @@ const LONGEST_DELAY = 2 ** 28 - 1
 
 /** Seven bits a byte, the highest first. */
 function pushNumber(bytes: number[], value: number): void {
-  for (let shift = 21; shift > 0; shift -= 7)
+  for (let shift = 21; shift > 0; shift -= 7) {
     if (value >> shift > 0) bytes.push(0x80 | ((value >> shift) & 0x7f))
+  }
   bytes.push(value & 0x7f)
 }
 

@@ -29,8 +29,9 @@ export function lineageWithin(
       .map(entry => ({ ...entry, attributes: attributesOf(entry, attributes) }))
   const sets = once(async () => {
     const found = new Map<string, Entry[]>()
-    for (const entry of await entries(each => diskNameOf(each) !== undefined))
+    for (const entry of await entries(each => diskNameOf(each) !== undefined)) {
       addTo(found, diskNameOf(entry.name)!.set, entry)
+    }
     return found
   })
   return { name, parent, entries, disksOf: async set => (await sets()).get(set) ?? [] }

@@ -121,3 +121,30 @@ export function writeClip(
     ]),
   )
 }
+
+const colourRange = (first: number, colours: readonly Rgb[]): Buffer =>
+  join(colours.length, first, colours.flat())
+
+export function writeBackground(picture: Picture, first: number, colours: readonly Rgb[]): Buffer {
+  return join(
+    le16(picture.width, picture.height),
+    colourRange(first, colours),
+    rowsOf(picture).reverse(),
+  )
+}
+
+/** The hot spot is each picture's top left corner. */
+export function writeSprites(
+  pictures: readonly Picture[],
+  first: number,
+  colours: readonly Rgb[],
+): Buffer {
+  const spansOf = (row: Uint8Array, y: number): Field[] =>
+    runsIn(row.map(index => Number(index > 0)))
+      .filter(run => run.value)
+      .flatMap(({ x, length }) => [le16(length, 320 * y + x), row.subarray(x, x + length)])
+  return join(
+    colourRange(first, colours),
+    pictures.flatMap(picture => [...rowsOf(picture).flatMap(spansOf), le16(0)]),
+  )
+}

@@ -133,14 +133,39 @@ export function writeScripts(scripts: readonly { body: Buffer; keys?: number[] }
   )
 }
 
-/** An Amiga module of one instrument and one pattern, with a period for each row. */
-export function writeModule(instrument: string, periods: readonly number[]): Buffer {
-  const instruments = fixed(join(fixed(instrument, 22), be16(1000), 0, 64), 15 * 30)
-  const rows = periods.map(period => fixed(be16(period, 0x1000), 16))
+export function writeFont(glyphs: readonly Picture[]): Buffer {
   return join(
-    fixed(join('SONG', be16(14_565)), 20),
+    be16(8, 8 * glyphs.length),
+    glyphs.map(glyph => interleave(glyph, 4)),
+  )
+}
+
+export interface ModuleOptions {
+  /** Makes it a DOS module. */
+  tempo?: number
+  /** Makes it a standard SoundFX file, which holds its sample. */
+  sample?: Buffer
+  /** The start and length of the instrument's loop, in words. */
+  loop?: [number, number]
+}
+
+/** A module of one instrument and one pattern. Each row is a period for the first channel, or the words of its cells. */
+export function writeModule(
+  instrument: string,
+  rows: readonly (number | number[])[],
+  { tempo, sample, loop = [0, 0] }: ModuleOptions = {},
+): Buffer {
+  const instruments = fixed(
+    join(fixed(instrument, 22), be16(sample ? sample.length / 2 : 1000), 0, 64, be16(...loop)),
+    15 * 30,
+  )
+  const cells = rows.map(row => fixed(be16(...(typeof row === 'number' ? [row, 0x1000] : row)), 16))
+  return join(
+    sample ? fixed(be32(sample.length), 15 * 4) : [],
+    fixed(tempo === undefined ? join('SONG', be16(14_565)) : 80, 20),
     instruments,
-    fixed(1, 130),
-    fixed(join(rows), 1024),
+    fixed(join(1, tempo ?? 0), 130),
+    fixed(join(cells), 1024),
+    sample ?? [],
   )
 }

@@ -9,7 +9,7 @@ import {
   LITERAL_CODES,
 } from '../compression/dcl-codes.js'
 import { LZSS_RING_SIZE, LZSS_RING_START } from '../compression/lzss.js'
-import { LZW_END, LZW_FIRST_CODE, LZW_RESET, LZW_TABLE_SIZE, lzwWidth } from '../compression/lzw.js'
+import { LZW_END, LZW_FIRST_CODE, LZW_RESET, lzwWidth } from '../compression/lzw.js'
 import { takesNibble } from '../compression/nibbles.js'
 import { be32, join } from '../io/fields.js'
 import { times } from '../io/numbers.js'
@@ -50,12 +50,12 @@ export function implode(bytes: Uint8Array, { codedLiterals = false, windowBits =
   return out.finish()
 }
 
-export function packLzw(bytes: Uint8Array): Buffer {
+export function packLzw(bytes: Uint8Array, widest = 11): Buffer {
   const out = new BitWriter()
   const table = new Map<number, number>()
   // The reader defines each entry one code later than the writer does.
   let readerNext = LZW_FIRST_CODE
-  const put = (code: number): void => out.put(code, lzwWidth(readerNext))
+  const put = (code: number): void => out.put(code, lzwWidth(readerNext, widest))
   put(LZW_RESET)
   for (let at = 0; at < bytes.length;) {
     let code = bytes[at++]!
@@ -64,7 +64,7 @@ export function packLzw(bytes: Uint8Array): Buffer {
     }
     put(code)
     readerNext = LZW_FIRST_CODE + table.size
-    if (readerNext < LZW_TABLE_SIZE) table.set((code << 8) | (bytes[at] ?? 0), readerNext)
+    if (readerNext < 1 << widest) table.set((code << 8) | (bytes[at] ?? 0), readerNext)
     else {
       put(LZW_RESET)
       table.clear()

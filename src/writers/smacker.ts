@@ -117,8 +117,9 @@ function soundPart({ bits: depth, channels, isPlain }: SmackerTrack, samples: Bu
   const bits = new BitWriter()
   bits.put(1 | ((channels - 1) << 1) | ((width - 1) << 2), 3)
   for (const code of codes) code.putAsByteTree(bits)
-  for (const level of levels.slice(0, channels).reverse())
+  for (const level of levels.slice(0, channels).reverse()) {
     bits.put(depth === 16 ? (level >> 8) | (level << 8) : level, depth)
+  }
   steps.forEach((step, at) => codes[at % codes.length]!.put(bits, step))
   const packed = inWords(bits.finish())
   return join(le32(8 + packed.length, samples.length), packed)

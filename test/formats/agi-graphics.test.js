@@ -135,8 +135,9 @@ t.test("a room's own palette, and other machines' colours", async t => {
   }
   for (const [palette, colour] of Object.entries(machines)) {
     const shown = await openTree(files, { palette })
-    for (const path of ['picture/001.png', 'view/000.frames/00-00.png'])
+    for (const path of ['picture/001.png', 'view/000.frames/00-00.png']) {
       t.same((await shown.png(path)).colour(13), [...colour, 255])
+    }
     t.same(await shown.read('bounty.png'), await source.read('bounty.png'))
   }
 })

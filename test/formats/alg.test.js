@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs'
 import { join as joinPath } from 'node:path'
 import t from 'tap'
 import { Random } from '../../dist/scripts/random.js'
-import { DAY } from '../../dist/src/demo/art.js'
+import { DAY, robot } from '../../dist/src/demo/art.js'
 import { Player } from '../../dist/src/formats/common/player.js'
 import { walkClip } from '../../dist/src/formats/games/alg/blocks.js'
 import { reelOf } from '../../dist/src/formats/games/alg/mm.js'
@@ -19,6 +19,7 @@ import {
   writeClip,
   writeLib,
 } from '../../dist/src/writers/alg.js'
+import { writeStrip } from '../../dist/src/writers/cine.js'
 import { asFrames, ffmpeg, readWav } from '../helpers/readers.js'
 import { scratch } from '../helpers/scratch.js'
 import { bytes, openTree, picture } from '../helpers/tree.js'
@@ -196,4 +197,65 @@ t.test('LIB', async t => {
   t.same(await source.names(), ['cut.lib', 'game.lib', 'other.lib'])
   t.match(source.faults(), [/^cut.lib: the index should be at byte/])
   t.equal(source.faults().length, 1)
+})
+
+t.test('a palette block wraps past colour 255', async t => {
+  const clip = join(
+    headerBlock(2, 1),
+    block(0x31, join(le16(255, 2), bytes('3f0000 003f00'))),
+    block(0x02, bytes('ff00')),
+  )
+  const png = await (await openTree({ clip })).png('clip.png')
+  t.same(
+    [png.colour(255), png.colour(0)],
+    [
+      [255, 0, 0, 255],
+      [0, 255, 0, 255],
+    ],
+  )
+})
+
+t.test('backgrounds, sprites and sounds', async t => {
+  const source = await openTree({
+    'A.VGA': bytes('0200 0200 01 10 0000ff  1010 0102'),
+    'GUN.ANI': bytes('01 60 ff0000  0100 ffff 60  0200 4001 6010 0000  0000  0100 0000 60'),
+    'HAT.ANI': bytes('00 00  0200 0000 6061  0200 0000 6263  0000  0000'),
+    'A.8B': bytes('70809080'),
+  })
+  t.same((await source.png('A.VGA.png')).rows(), ['12', '1010'], 'the bottom row is stored first')
+  t.same(await source.names('GUN.ANI.frames'), ['000.png', '002.png'])
+  const gun = await source.png('GUN.ANI.frames/000.png')
+  t.same(
+    [gun.row(0), gun.row(1), gun.colour(16)],
+    [
+      [0x60, 0, 0],
+      [0, 0x60, 0x10],
+      [0, 0, 255, 255],
+    ],
+  )
+  const hat = await source.png('HAT.ANI.png')
+  t.same(
+    [hat.rows(), hat.colour(0x60)],
+    [
+      ['6061', '6263'],
+      [255, 0, 0, 255],
+    ],
+    "rows that overlap are stacked, in a neighbour's colours",
+  )
+  t.same(readWav(await source.read('A.8B.wav')), {
+    rate: 8000,
+    samples: Uint8Array.of(0x70, 0x80, 0x90, 0x80),
+  })
+})
+
+t.test("a Windows cursor, Cinématique's sprites and noise are not claimed", async t => {
+  const files = {
+    'cursor.ani': Buffer.from('RIFF....ACONanih'.repeat(90)),
+    'HERO.ANI': writeStrip(robot(1)),
+  }
+  for (let index = 0; index < 150; index++) {
+    files[`${index}.${['ANI', 'VGA', '8B'][index % 3]}`] = random.bytes(200 + index ** 2)
+  }
+  const source = await openTree(files, { format: 'alg' })
+  t.same([(await source.names()).length, source.problems], [152, []])
 })

@@ -3,9 +3,11 @@ import { join as joinPath } from 'node:path'
 import t from 'tap'
 import { DAY, island } from '../../dist/src/demo/art.js'
 import { cineDemo } from '../../dist/src/demo/samples/cine.js'
+import { COMMANDS } from '../../dist/src/formats/games/cine/commands.js'
 import { be16, fixed, join } from '../../dist/src/io/fields.js'
 import { times } from '../../dist/src/io/numbers.js'
 import {
+  writeFont,
   writeMessages,
   writeModule,
   writeNeo,
@@ -228,18 +230,18 @@ t.test('texts', async t => {
   const files = {
     'A.MSG': join(be16(4, 6, 0, 3, 9), 'a|b\x97\0?', '\x9e\x82\0'),
     'A.OBJ': writeObjects([{ name: 'door', x: -1, y: 2 }]),
-    'A.PRC': writeScripts([
-      { body: Buffer.alloc(0) },
-      { body: bytes('91 05 412e53455400  0a 01 00 fffe  0a 01 01 07  ff 01') },
-    ]),
     BOND1: writeModule('CELLO', [428, 0xfffe]),
   }
   const source = await open(files)
   t.equal(await source.text('P/A.MSG.txt'), '0\ta\\nbê\n2\tßé\n')
   t.match(JSON.parse(await source.text('P/A.OBJ.json')), [{ index: 0, name: 'door', x: -1, y: 2 }])
+  const scripts = writeScripts([
+    { body: Buffer.alloc(0) },
+    { body: bytes('91 05 412e53455400  0a 01 00 fffe  0a 01 01 07  ff 01') },
+  ])
   t.equal(
-    await source.text('P/A.PRC.txt'),
-    'script 1:\n  0000  loadAtSlot(5, "A.SET")\n  0008  op0A(1, -2)\n  000D  op0A(1, [1:7])\n  0011  bytes FF 01\n',
+    await (await openTree({ PROCS1: writePart({ 'A.PRC': scripts }) })).text('PROCS1/A.PRC.txt'),
+    'script 1:\n  0000  loadAtSlot(5, "A.SET")\n  0008  setLocal(local[1], -2)\n  000D  setLocal(local[1], local[7])\n  0011  skipped FF\n  0012  bytes 01\n',
   )
   t.match(await source.text('P/BOND1.txt'), /instrument 1: CELLO[^]*00 +428 01[^]*01 +stop/)
 })
@@ -247,7 +249,7 @@ t.test('texts', async t => {
 t.test('samples', async t => {
   const sample = Buffer.alloc(600, 0xff)
   const play = writeScripts([
-    { body: join(0x91, 9, 'FAST.SPL\0', 0x78, 9, 0, be16(214), 0, be16(0, 0)) },
+    { body: join(0x5b, 9, 1, 0x3c, 'FAST.SPL\0', 0x78, 9, 0, be16(214), 0, be16(0, 0)) },
   ])
   const files = {
     'A.SPL': join(fixed(bytes('babeebea'), 22), sample),
@@ -260,7 +262,7 @@ t.test('samples', async t => {
   }
   const source = await open(files)
   const wavs = async each => (await each.names('P')).filter(name => name.endsWith('.wav'))
-  t.same(await wavs(source), ['A.SPL.wav', 'CELLO.wav', 'FAST.SPL.wav'])
+  t.same(await wavs(source), ['A.SPL.wav', 'BOND1.wav', 'CELLO.wav', 'FAST.SPL.wav'])
   t.same(readWav(await source.read('P/A.SPL.wav')), {
     rate: 8287,
     samples: new Uint8Array(600).fill(0x7f),
@@ -289,4 +291,107 @@ t.test('loose files', async t => {
     'switchPart("PART01")',
     "the Sony CD's rotated script",
   )
+})
+
+t.test('listings have labels and readable values', async t => {
+  const body = bytes('1e 03  01 02 01 000a  54 05 07 09  0a 00 05 04  24 03  00  42 03 4100  91 51')
+  const source = await openTree({
+    PART01: writePart({ 'A.REL': writeScripts([{ body, keys: [1, 2, 0xffff] }]) }),
+  })
+  t.same((await source.text('PART01/A.REL.txt')).split('\n'), [
+    'script 0, verb take, object 2, second any:',
+    'label3:',
+    '  0002  setField(object[2], x, 10)',
+    '  0007  compareGlobal(global[5], global[9])',
+    '  000B  setLocal(local[0], random(4))',
+    '  000F  gotoIfEqual(label3)',
+    '  0011  skipped 00',
+    '  0012  queueFile(MSG, "A")',
+    '  0016  skipped 91',
+    '  0017  end()',
+    '',
+  ])
+  const stealthOnly = [...COMMANDS.values()].filter(command => command.isStealthOnly)
+  t.same(
+    [COMMANDS.size - stealthOnly.length, COMMANDS.size],
+    [78, 110],
+    "as many commands as the games' engines have",
+  )
+})
+
+t.test('a lone Stealth part is known by its name or its commands', async t => {
+  const messages = { 'A.MSG': writeMessages(['O\x97']) }
+  const cases = [
+    ['RSC04', {}, 'Où'],
+    ['COPY', { 'A.PRC': writeScripts([{ body: bytes('82 51') }]) }, 'Où'],
+    ['COPY', {}, 'Oê'],
+  ]
+  for (const [name, more, word] of cases) {
+    t.equal(
+      await (
+        await openTree({ [name]: writePart({ ...messages, ...more }) })
+      ).text(`${name}/A.MSG.txt`),
+      `0\t${word}\n`,
+    )
+  }
+})
+
+t.test("slots are the game's", async t => {
+  const play = (opcode, slot, operand) => join(opcode, slot, 0, be16(operand), 0, be16(0, 0))
+  const scripts = (...bodies) => writeScripts(bodies.map(body => ({ body })))
+  const rateOf = async (files, path) => readWav(await (await openTree(files)).read(path)).rate
+  const sample = Buffer.alloc(100, 1)
+  const loading = join(0x5b, 10, 50, 0x3c, 'A.ANI\0', 0x3c, 'B.SPL\0')
+  const futureWars = {
+    PART01: writePart({
+      'A.PRC': scripts(loading, play(0x78, 13, 214)),
+      'A.ANI': writeStrip([ramp, ramp, ramp]),
+      'B.SPL': sample,
+    }),
+  }
+  t.equal(await rateOf(futureWars, 'PART01/B.SPL.wav'), 16_574, 'after three frames')
+  const stealth = {
+    PROCS1: writePart({ 'A.PRC': scripts(join(0x91, 5, 'B.SPL\0')) }),
+    PROCS2: writePart({
+      'B.PRC': scripts(join(play(0x78, 5, 9000), play(0x79, 5, 1640))),
+      'B.SPL': sample,
+    }),
+  }
+  t.equal(await rateOf(stealth, 'PROCS2/B.SPL.wav'), 16_574, 'loaded in another part')
+})
+
+t.test('a collision picture lends no palette', async t => {
+  const screen = writePi1(scene, DAY)
+  const source = await open({
+    'A.PI1': screen,
+    'B.PI1': screen,
+    'A.ANI': writeStrip([ramp]),
+    'A.PRC': script([0x3e, 'A.PI1']),
+  })
+  t.match((await source.png('P/A.ANI.png')).origin, /^from B.PI1/)
+})
+
+t.test('an odd frame costs no other', async t => {
+  const set = writeSet([
+    [ramp, 4],
+    [ramp, 4],
+    [ramp, 4],
+  ])
+  set.writeUInt16BE(3, 6 + 4)
+  set.writeUInt32BE(1e6, 6 + 16)
+  const source = await open({ 'A.SET': set })
+  t.same(await source.names('P/A.SET.frames'), ['000.png', '002.png'])
+  t.same((await source.png('P/A.SET.frames/002.png')).rows(), ['0123456789abcdef'])
+  t.match(source.faults(), [/frame 1 is left out/])
+})
+
+t.test('the font and the refusals', async t => {
+  const glyph = picture(...Array(8).fill('0123456789abcdef'))
+  const source = await openTree({
+    'texte.dat': writeFont(Array(17).fill(glyph)),
+    'ERRMESS.DAT': fixed(join(fixed('O\x97 ?', 120), 'Non.'), 1440),
+  })
+  const sheet = await source.png('texte.dat.png')
+  t.same([sheet.height, sheet.rows()[17].slice(0, 16)], [18, '0123456789abcdef'])
+  t.equal(await source.text('ERRMESS.DAT.txt'), '0\tOù ?\n2\tNon.\n')
 })

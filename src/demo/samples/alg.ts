@@ -7,8 +7,10 @@ import {
   maskBlock,
   paletteBlock,
   runsBlock,
+  writeBackground,
   writeClip,
   writeLib,
+  writeSprites,
 } from '../../writers/alg.js'
 import { asBytes, beep, DAY, island, robot, STORY, tune } from '../art.js'
 import { alone, type Sample, type Seed } from '../sample.js'
@@ -46,8 +48,20 @@ function seeds(): Record<string, Seed> {
       'A.LIB',
       writeLib({ 'A.MM': writeClip(robot(1), DAY, beep()), 'B.TXT': beep() }),
     ),
+    'alg-background': alone('A.VGA', writeBackground(island(32, 20, ''), 0, DAY)),
+    'alg-sprites': alone('A.ANI', writeSprites(robot(1), 0, DAY)),
+    'alg-sound': alone('A.8B', asBytes(tune(2000, [440]), 128)),
     'alg-mm': alone('A.MM', everyBlock),
   }
 }
 
-export const algSample: Sample = { format: 'alg', files: () => ({ 'laser.lib': algDemo() }), seeds }
+export const algSample: Sample = {
+  format: 'alg',
+  files: () => ({
+    'laser.lib': algDemo(),
+    'BACKGRND.VGA': writeBackground(island(320, 200, 'HIGH NOON', 120), 0, DAY),
+    'ROBOT.ANI': writeSprites(robot(2), 0, DAY),
+    'BELL.8B': asBytes(tune(8000, [784]), 128),
+  }),
+  seeds,
+}

@@ -1,7 +1,8 @@
-import { Op } from '../../formats/games/cine/scripts.js'
-import { be16, join } from '../../io/fields.js'
+import { Op } from '../../formats/games/cine/commands.js'
+import { be16, fixed, join } from '../../io/fields.js'
 import { times } from '../../io/numbers.js'
 import {
+  writeFont,
   writeMessages,
   writeModule,
   writeNeo,
@@ -76,6 +77,21 @@ export function cineDemo(): Record<string, Buffer> {
   }
 }
 
+function fontFile(): Buffer {
+  return writeFont(
+    [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'].map(letter => new Sketch(16, 8).text(1, 1, letter, 1, 8)),
+  )
+}
+
+const refusals = (): Buffer =>
+  fixed(join(fixed('Nothing to see there.', 60), 'It will not move.'), 24 * 60)
+const dosTune = (): Buffer =>
+  writeModule(
+    'PIANO.H32',
+    MELODY.map(hertz => Math.round((477 * MELODY[0]!) / hertz)),
+    { tempo: 60 },
+  )
+
 function seeds(): Record<string, Seed> {
   const script = join(
     Op.loadBackground,
@@ -127,6 +143,13 @@ function seeds(): Record<string, Seed> {
   )
   const parts = { PART01: Object.keys(files) }
   return {
+    'cine-font': alone('TEXTE.DAT', fontFile()),
+    'cine-refusals': alone('ERRMESS.DAT', refusals()),
+    'cine-dos-music': {
+      bytes: dosTune(),
+      wrap: mutant => ({ SONS3: writePart({ TUNE: mutant, 'PIANO.H32': mutant }) }),
+    },
+    'cine-loose-music': alone('A.DAT', writeModule('', [428], { sample: beep() })),
     'cine-part': alone('PART01', writePart(files)),
     'cine-index': alone('VOL.CNF', writeVolumeIndex(parts)),
     'cine-packed-index': alone('VOL.CNF', writeVolumeIndex(parts, { packed: true, nameBytes: 11 })),
@@ -134,4 +157,14 @@ function seeds(): Record<string, Seed> {
   }
 }
 
-export const cineSample: Sample = { format: 'cine', folder: 'cinematique', files: cineDemo, seeds }
+export const cineSample: Sample = {
+  format: 'cine',
+  folder: 'cinematique',
+  files: () => ({
+    ...cineDemo(),
+    'TEXTE.DAT': fontFile(),
+    'ERRMESS.DAT': refusals(),
+    SONS3: writePart({ 'THEME.DAT': dosTune(), 'PIANO.H32': fixed('', 23) }),
+  }),
+  seeds,
+}

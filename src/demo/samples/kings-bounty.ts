@@ -1,6 +1,13 @@
-import { writeBountyPicture, writeBountySound } from '../../writers/kings-bounty.js'
-import { asBytes, beep, DAY, island, key, robot, tune } from '../art.js'
+import {
+  writeBountyArchive,
+  writeBountyDosPicture,
+  writeBountyDriver,
+  writeBountyPicture,
+  writeBountySound,
+} from '../../writers/kings-bounty.js'
+import { asBytes, beep, DAY, font, island, key, robot, tune } from '../art.js'
 import { alone, type Sample } from '../sample.js'
+import { tileSet, worldMap } from '../world.js'
 
 const RATE = 10_848
 
@@ -13,12 +20,38 @@ export function kingsBountyDemo(): Record<string, Buffer> {
   }
 }
 
+function dosArchive(more: Record<string, Buffer>): Buffer {
+  return writeBountyArchive({
+    'PEAS.4': writeBountyDosPicture(robot(1), 2, { transparent: true }),
+    'PEAS.16': writeBountyDosPicture(robot(1), 4, { transparent: true }),
+    'PEAS.256': writeBountyDosPicture(robot(1), 8, { transparent: true }),
+    'MCGA.DRV': writeBountyDriver(DAY),
+    'KB.CH': font(128, 8),
+    ...more,
+  })
+}
+
+function files(): Record<string, Buffer> {
+  const world = {
+    'TILESETA.256': writeBountyDosPicture(tileSet(0), 8),
+    'TILESETB.256': writeBountyDosPicture(tileSet(36), 8),
+    'LAND.ORG': worldMap(),
+  }
+  return { ...kingsBountyDemo(), '256.CC': dosArchive(world) }
+}
+
 export const kingsBountySample: Sample = {
   format: 'kings-bounty',
   folder: 'kings-bounty',
-  files: kingsBountyDemo,
+  files,
   seeds: () => ({
     'bounty-picture': alone('troop', writeBountyPicture(robot(1), DAY, { transparent: true })),
+    'bounty-archive': alone('416.CC', dosArchive({})),
+    'bounty-dos-picture': {
+      bytes: writeBountyDosPicture(robot(1), 4, { transparent: true }),
+      wrap: mutant => ({ '416.CC': writeBountyArchive({ 'PEAS.16': mutant, 'PEAS.256': mutant }) }),
+    },
+    'bounty-map': alone('LAND.ORG', worldMap()),
     'bounty-sound': alone('Beep', writeBountySound(beep(), 8000)),
   }),
 }

@@ -10,8 +10,9 @@ const INK = paletteOf(2, index => [255 * index, 255 * index, 255 * index])
 
 /** A font of a byte for each row, as white letters on black, sixteen to a line. */
 export function glyphSheet(source: ByteSource, count: number, glyphHeight: number): Image {
-  if (source.size < count * glyphHeight)
+  if (source.size < count * glyphHeight) {
     throw damaged(`the font has ${source.size} of its ${count * glyphHeight} bytes`)
+  }
   const [width, height] = [COLUMNS * WIDTH, (count / COLUMNS) * glyphHeight]
   async function draw(): Promise<Raster> {
     const [rows, pixels] = [

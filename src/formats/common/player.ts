@@ -93,8 +93,9 @@ export class Player {
     const screen = kept ? copyOf(kept.raster) : blankScreen(this.reel)
     for (let at = first; at <= index; at++) {
       await play(this.reel, screen, at)
-      if (at % CHECKPOINT_INTERVAL === 0)
+      if (at % CHECKPOINT_INTERVAL === 0) {
         this.checkpoints.set(at, { index: at, raster: copyOf(screen) })
+      }
     }
     this.recent.set(index % RECENT_FRAMES, { index, raster: screen })
     return screen

@@ -84,8 +84,9 @@ export function changedPalette({ rgba: before }: Palette, frame: Buffer): Palett
 
 export async function firstPaletteOf(video: ByteSource): Promise<Palette | undefined> {
   const { frameCount, contentsOffset, framesOffset } = await readSmackerHeader(video)
-  if (frameCount === 0 || !((await readRange(video, contentsOffset, 1))[0]! & HAS_PALETTE))
+  if (frameCount === 0 || !((await readRange(video, contentsOffset, 1))[0]! & HAS_PALETTE)) {
     return undefined
+  }
   const part = await readRange(
     video,
     framesOffset,

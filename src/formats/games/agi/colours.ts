@@ -5,6 +5,7 @@ import {
   type Rgb,
   widen6Bits,
 } from '../../../media/palette.js'
+import { egaColour } from '../../common/ega.js'
 
 const GREYS = [0, 5, 8, 11, 14, 17, 20, 24, 28, 32, 36, 40, 45, 50, 56, 63]
 const RINGS = [
@@ -20,12 +21,6 @@ const RINGS = [
 ]
 /** Which of a ring's five levels red has at each hue. Green and blue follow a third of a turn apart. */
 const WAVE = [...'012344444444432100000000'].map(Number)
-const BROWN = 6
-
-function egaColour(index: number): Rgb {
-  const level = (bit: number): number => (index & bit ? 0xaa : 0) + (index & 8 ? 0x55 : 0)
-  return [level(4), index === BROWN ? 0x55 : level(2), level(1)]
-}
 
 function vgaColour(index: number): Rgb {
   if (index < 16) return egaColour(index)

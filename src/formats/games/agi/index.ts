@@ -31,12 +31,13 @@ async function soundsThatAreViews({ tables }: Container, log: Log): Promise<Set<
   const placeOf = ({ volume, offset }: Location): string => `${volume}/${offset}`
   const places = new Set(views.map(placeOf))
   const stale = sounds.filter(sound => places.has(placeOf(sound)))
-  if (stale.length > 0)
+  if (stale.length > 0) {
     log
       .about('sound')
       .note(
         `${counted(stale.length, 'entry points', 'entries point')} at views, and get no siblings`,
       )
+  }
   return new Set(stale)
 }
 

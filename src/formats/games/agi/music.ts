@@ -53,8 +53,9 @@ function tracksOf(voices: readonly Note[][]): MusicEvent[][] {
   const bend = 8192 + Math.round(4096 * detuning)
   return heard.flatMap((notes, voice) => {
     if (notes.length === 0) return []
-    if (voice === NOISE_VOICE)
+    if (voice === NOISE_VOICE) {
       return [noteEvents(notes, DRUM_CHANNEL, note => DRUMS[note.control & 7]!)]
+    }
     return [
       [
         { tick: 0, message: [Message.program | voice, SQUARE_LEAD] },

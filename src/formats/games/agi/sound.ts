@@ -29,7 +29,7 @@ function cocoVoice(bytes: Buffer): Note[] {
   const notes: Note[] = []
   for (let at = 0, start = 0; bytes[at] !== Coco.end; at += Coco.noteBytes) {
     const [divisor, ticks] = [divisorOfKey(Coco.lowestKey + bytes[at]!), bytes.readUInt16BE(at + 2)]
-    if (ticks > 0)
+    if (ticks > 0) {
       notes.push({
         start,
         end: (start += ticks),
@@ -37,6 +37,7 @@ function cocoVoice(bytes: Buffer): Note[] {
         control: 0,
         attenuation: bytes[at + 1] ? 0 : SILENT,
       })
+    }
   }
   return notes
 }
@@ -51,8 +52,9 @@ function pcjrVoice(bytes: Buffer, offset: number, log?: Log): Note[] {
       break
     }
     const divisor = (bytes[at + 2]! & 0x3f) * 16 + control
-    if (ticks > 0)
+    if (ticks > 0) {
       notes.push({ start, end: (start += ticks), divisor, control, attenuation: volume & 15 })
+    }
   }
   return notes
 }
@@ -77,8 +79,9 @@ export async function soundSiblings(
     return []
   }
   const ticks = largest(found.map(notes => notes.at(-1)?.end ?? 0))
-  if (ticks > MOST_TICKS)
+  if (ticks > MOST_TICKS) {
     log.note(`it lasts ${Math.round(ticks / 3600)} minutes, and its WAV is cut at 10`)
+  }
   const voices = async (): Promise<Note[][]> => voicesIn(await readAll(source))!
   const size = Math.min(ticks, MOST_TICKS) * BYTES_PER_TICK
   const samples = remade(store, size, source.size * MEMORY_PER_BYTE, async () =>

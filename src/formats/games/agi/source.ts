@@ -92,8 +92,9 @@ class Printer {
   private tests(tests: readonly Test[], joint: string): string {
     return tests
       .map(test => {
-        if ('anyOf' in test)
+        if ('anyOf' in test) {
           return `${test.isNegated ? '!' : ''}(${this.tests(test.anyOf, ' || ')})`
+        }
         if (!test.isNegated) return this.call(test, FORMS)
         return (NEGATED_FORMS[test.opcode.name] ? '' : '!') + this.call(test, NEGATED_FORMS)
       })
@@ -110,12 +111,14 @@ class Printer {
     const { soleWords, items } = this.glossary
     if (kind === undefined) {
       const word = soleWords.get(value)
-      if (word === undefined && SPECIAL_WORDS.has(value))
+      if (word === undefined && SPECIAL_WORDS.has(value)) {
         this.remarks.push(`${value} is ${SPECIAL_WORDS.get(value)}`)
+      }
       return word === undefined ? String(value) : quoted(word)
     }
-    if (kind === 'i' && items[value])
+    if (kind === 'i' && items[value]) {
       this.remarks.push(oneLine(items[value].slice(0, LONGEST_QUOTE)))
+    }
     const plain = bareOperand(kind, value)
     const name = RESERVED.get(plain)
     if (name) this.used.add(plain)
@@ -131,8 +134,9 @@ export function* sourceLines(
   const printer = new Printer(labels, glossary)
   printer.block(statements, '')
   printer.label(end)
-  for (const [plain, name] of RESERVED)
+  for (const [plain, name] of RESERVED) {
     if (printer.used.has(plain)) yield `#define ${name} ${plain}`
+  }
   if (printer.used.size > 0) yield ''
   yield* printer.lines
   if (glossary.messages.size > 0) yield ''

@@ -53,8 +53,9 @@ class Voice {
   noteAt(tick: number): Note | undefined {
     const { notes } = this
     const last = notes[this.index]
-    if (last && (tick < last.start || tick >= last.end))
+    if (last && (tick < last.start || tick >= last.end)) {
       this.index = indexAt(tick, notes.length, index => notes[index]!.start)
+    }
     return notes[this.index]
   }
 
@@ -156,8 +157,9 @@ function addNoise(voice: Voice, third: Voice, tick: number): boolean {
 }
 
 function addUp(): void {
-  for (let at = 0, level = changes[0]!; at < SAMPLES_PER_TICK; at++)
+  for (let at = 0, level = changes[0]!; at < SAMPLES_PER_TICK; at++) {
     samples[at] = level = (level + changes[at + 1]!) | 0
+  }
   changes.fill(0)
 }
 

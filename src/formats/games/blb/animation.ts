@@ -108,8 +108,9 @@ export async function animationSiblings(
   function pixelsOf(bytes: Buffer, record: FrameRecord): Uint8Array {
     const pixels = new Uint8Array(width * height)
     const area = { ...record, x: record.x - canvas.x, y: record.y - canvas.y }
-    if (hasPixels(record))
+    if (hasPixels(record)) {
       paintRuns(littleEndian(bytes, pixelBase + record.pixelOffset), pixels, width, area)
+    }
     return pixels
   }
   // One guess for all the frames, by the first.

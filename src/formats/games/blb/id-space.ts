@@ -3,6 +3,7 @@ import { Absence, damaged, type RetroError, unlessDamaged } from '../../../io/er
 import { hex } from '../../../io/numbers.js'
 import { readStart } from '../../../io/source.js'
 import { mapInTurn, perKey } from '../../../io/tasks.js'
+import { findOnDisks } from '../../common/disks.js'
 import type { Context, FileEntry } from '../../format.js'
 import { BlbArchive, hasMagic, type Resource, Type } from './archive.js'
 
@@ -40,11 +41,9 @@ export class IdSpace {
   /** The archive of `file`, with whichever of the game's others lie beside it, or else on another disk. */
   static async around(file: FileEntry, context: Context): Promise<IdSpace> {
     const own = await archiveOf(file, context)
-    const folder = await context.neighbours()
     const archives: BlbArchive[] = []
     for (const name of LOAD_ORDER) {
-      const neighbour =
-        folder.find(name) ?? (await context.otherDisks()).map(disk => disk.find(name)).find(Boolean)
+      const neighbour = await findOnDisks(name, context)
       const archive =
         name === file.name.toLowerCase()
           ? own

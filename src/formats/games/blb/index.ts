@@ -62,7 +62,7 @@ function contentsOf(
     if (payload instanceof Error) return { type: 'file', name, bytes: unreadable(0, payload) }
     const borrows = payload.archive === entry.archive ? undefined : [payload.archive.file]
     const { bytes } = payload
-    if (type === Type.video)
+    if (type === Type.video) {
       return {
         type: 'file',
         name,
@@ -72,6 +72,7 @@ function contentsOf(
         holds: 'smacker',
         playable: true,
       }
+    }
     const siblings = (log: Log): Promise<Sibling[]> =>
       siblingsOf(entry, payload, palettes, context, log)
     return { type: 'file', name, bytes, numbered: true, borrows, siblings }
@@ -93,11 +94,12 @@ function contentsOf(
         entry => entry.linkTarget !== undefined,
       )) {
         const end = (await ids()).follow(link)
-        if (end instanceof Error)
+        if (end instanceof Error) {
           context.log
             .about(folderNameOf(link.type))
             .about(fileNameOf(link.id, link.type))
             .fault(end)
+        }
       }
     },
     hasPalette: async id => (await palettes.named(id)) !== undefined,

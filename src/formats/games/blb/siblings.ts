@@ -55,8 +55,9 @@ export async function siblingsOf(
       )
     }
     case Type.palette:
-      if (bytes.size < PALETTE_BYTES)
+      if (bytes.size < PALETTE_BYTES) {
         throw damaged(`the palette has ${bytes.size} of its ${PALETTE_BYTES} bytes`)
+      }
       return pngSibling(swatchImage(256, async () => paletteAt(await readAll(bytes), 0)))
     case Type.animation:
       return borrowingFrom(

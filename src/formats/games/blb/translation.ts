@@ -74,8 +74,9 @@ function* subtitleLines(
     )
     const text = oneLine(decode(untilNul(reader.take(SUBTITLE_TEXT_BYTES))))
     // Players take this tag to mean the top of the screen.
-    if (text.trim())
+    if (text.trim()) {
       yield* [String(number++), span.join(' --> '), text.replace(/^\^/, '{\\an8}'), '']
+    }
   }
 }
 

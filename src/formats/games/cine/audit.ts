@@ -29,7 +29,7 @@ async function missedIn(
   around: Surroundings,
 ): Promise<Map<string, string[]>> {
   const [places, missed] = [await placesIn(around), new Map<string, string[]>()]
-  const usages = await mapInTurn(groups, usageIn)
+  const usages = await mapInTurn(groups, group => usageIn(group, around.isFutureWars))
   const lacking = (names: string[]): string[] =>
     [...new Set(names)].filter(name => !around.find(name))
   const loaded = usages.flatMap(usage => [...usage.loaded])

@@ -1,7 +1,7 @@
 /** Delphine's Cinématique engine: Future Wars and Operation Stealth. */
 import { once } from '../../../io/tasks.js'
 import { withEntryCount } from '../../common/summary.js'
-import { type FileType, type Format, reject, Score } from '../../format.js'
+import { type FileType, type Format, type Log, reject, Score } from '../../format.js'
 import { audit } from './audit.js'
 import { game } from './game.js'
 import { loose } from './loose.js'
@@ -25,7 +25,7 @@ const partFile: FileType = {
         resources.map(resource => ({
           type: 'file',
           ...resource,
-          siblings: async () => siblingsOf(resource, await around()),
+          siblings: async (log: Log) => siblingsOf(resource, await around(), log),
         })),
       audit: async log => audit(await context.neighbours(), context, log),
       hasPalette: async name => (await namedPalette(name, await around())) !== undefined,

@@ -1,26 +1,29 @@
 /** Files outside any part file. Their extensions are common ones, so their structure must fit. */
 import { bigEndian, holdsText } from '../../../io/reader.js'
 import { readAll } from '../../../io/source.js'
+import { perKey } from '../../../io/tasks.js'
 import { endsAt } from '../../common/padding.js'
 import {
   type Candidate,
   type Context,
   type FileEntry,
   type FileType,
+  type Neighbours,
   reject,
   Score,
 } from '../../format.js'
 import { MARK_OF_256_COLOURS, readBackground } from './background.js'
 import { diskOf } from './disks.js'
-import { readMessages } from './messages.js'
-import { readModule } from './music.js'
+import { FONT_NAME, fontSize } from './font.js'
+import { readMessages, readRefusals, REFUSALS } from './messages.js'
+import { readModule } from './music/module.js'
 import { OBJECT_BYTES } from './objects.js'
 import { extensionOf } from './part.js'
-import { hasSampleHeader } from './samples.js'
+import { hasSampleHeader, isInstrument } from './samples.js'
+import { scriptsIn } from './scripts.js'
 import { siblingsOf } from './siblings.js'
 import { readSprites } from './sprites.js'
 import { Surroundings } from './surroundings.js'
-import { scriptsIn } from './usage.js'
 
 /** Twice the games' largest, so that no large file of another kind is read to find out. */
 const LARGEST_FILE = 512 * 1024
@@ -44,8 +47,8 @@ const isScreen: Test = async ({ file, head }) => {
 }
 
 const isSprites: Test = async ({ file }) => {
-  const { size } = await readSprites(file)
-  return size > 0 && fills(file, size)
+  const { size, losses } = await readSprites(file)
+  return size > 0 && (losses.length > 0 || fills(file, size))
 }
 
 const isMessages: Test = async (candidate, context) => {
@@ -88,6 +91,25 @@ const isMusic: Test = async (candidate, context) => {
 const isSample: Test = async (candidate, context) =>
   (await hasSampleHeader(candidate.file)) || isInGame(candidate, context)
 
+const isFont: Test = ({ file, head }) => {
+  const size = fontSize(head)
+  return size !== undefined && endsAt(file.bytes, size)
+}
+
+const isRefusals: Test = ({ file, head }) =>
+  readRefusals(head).every(text => text.every(byte => byte >= 0x20)) &&
+  head[0] !== 0 &&
+  endsAt(file.bytes, REFUSALS.count * REFUSALS.bytesEach)
+
+const isLooseInstrument: Test = async (candidate, context) =>
+  (await isInGame(candidate, context)) &&
+  isInstrument(candidate.file, await looseSurroundings(await context.neighbours(), context))
+
+const looseSurroundings = perKey((folder: Neighbours, context: Context) =>
+  Surroundings.of(folder.files, context),
+)
+
+/** By name or by extension. */
 const TESTS = new Map(
   Object.entries({
     PI1: isScreen,
@@ -105,6 +127,9 @@ const TESTS = new Map(
     '': isMusic,
     SPL: isSample,
     AMI: isSample,
+    SND: isLooseInstrument,
+    [FONT_NAME]: isFont,
+    [REFUSALS.name]: isRefusals,
   }),
 )
 
@@ -112,7 +137,8 @@ export const loose: FileType = {
   async probe(candidate, context) {
     const { file, insisted } = candidate
     const extension = extensionOf(file)
-    const test = TESTS.get(extension)
+    const test =
+      (file.name.includes('.') && TESTS.get(file.name.toUpperCase())) || TESTS.get(extension)
     if (!test) return reject('its extension is none that the games use')
     const fits =
       (insisted && test !== isMusic) ||
@@ -125,8 +151,7 @@ export const loose: FileType = {
 
   open: async (file, context) => ({
     summary: `a Cinématique ${extensionOf(file) || 'music'} file`,
-    async siblings() {
-      return siblingsOf(file, await Surroundings.of((await context.neighbours()).files, context))
-    },
+    siblings: async log =>
+      siblingsOf(file, await looseSurroundings(await context.neighbours(), context), log),
   }),
 }

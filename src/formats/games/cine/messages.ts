@@ -1,6 +1,6 @@
 /** MSG: numbered strings. */
 import { type Decoder, decoderFor } from '../../../io/code-pages.js'
-import { sum } from '../../../io/numbers.js'
+import { sum, times } from '../../../io/numbers.js'
 import { bigEndian, untilNul } from '../../../io/reader.js'
 
 export interface Messages {
@@ -31,4 +31,12 @@ export function gameDecoder(encoding: string | undefined, isFutureWars: boolean)
     decode(bytes)
       .replaceAll('₧', 'ß')
       .replaceAll('ù', isFutureWars ? 'ê' : 'ù')
+}
+
+/** Operation Stealth's refusals: four for each of its six verbs. */
+export const REFUSALS = { name: 'ERRMESS.DAT', count: 24, bytesEach: 60 } as const
+
+export function readRefusals(bytes: Buffer): Buffer[] {
+  const { count, bytesEach } = REFUSALS
+  return times(count, index => untilNul(bytes.subarray(index * bytesEach, (index + 1) * bytesEach)))
 }

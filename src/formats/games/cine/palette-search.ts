@@ -57,14 +57,22 @@ export async function paletteFor(
     log.note(`it has no background ${chosen}, so its palettes are guessed`)
   }
 
+  const guess = async (
+    candidate: Candidate,
+    suits: (found: number) => boolean,
+  ): Promise<Borrowed | undefined> =>
+    candidate[0] && !(await around.isUsedAs('collisions', candidate[0].name))
+      ? borrow(candidate, suits)
+      : undefined
+
   for await (const candidate of candidatesFor(sprite, around)) {
-    const palette = await borrow(candidate, found => found >= colours)
+    const palette = await guess(candidate, found => found >= colours)
     if (palette) return palette
   }
   // A 16-colour sprite prefers a background of its own depth, but can use a deeper one.
   for (const depth of new Set([colours, 256])) {
     for (const resource of around.own.filter(each => extensionOf(each) === 'PI1')) {
-      const palette = await borrow(
+      const palette = await guess(
         [resource, 'guessed as the first background'],
         found => found === depth,
       )

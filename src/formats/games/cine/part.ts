@@ -111,7 +111,7 @@ export const resourcesOf = perKey(
 )
 
 /** In upper case and without the dot. The games ignore letter case. */
-export function extensionOf({ name }: Resource): string {
+export function extensionOf({ name }: Pick<Resource, 'name'>): string {
   return /\.([^.]*)$/.exec(name)?.[1]?.toUpperCase() ?? ''
 }
 

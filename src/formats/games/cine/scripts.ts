@@ -1,56 +1,12 @@
 /** PRC and REL: tables of scripts. */
-import { damaged } from '../../../io/errors.js'
+import { unlessDamaged } from '../../../io/errors.js'
 import { sum } from '../../../io/numbers.js'
 import { bigEndian, type ByteReader } from '../../../io/reader.js'
 import { type Walk, walkInstructions } from '../../common/instructions.js'
 import { isFiller } from '../../common/padding.js'
-
-/** The opcodes whose meaning matters here, as their bytes in the file. */
-export const Op = {
-  load: 0x3c,
-  loadBackground: 0x3d,
-  loadCollisions: 0x3e,
-  switchPart: 0x40,
-  end: 0x51,
-  showMessage: 0x52,
-  name: 0x5a,
-  loadMusic: 0x6e,
-  play: 0x78,
-  playOnChannel: 0x79,
-  addBackground: 0x8f,
-  loadAtSlot: 0x91,
-} as const
-
-/** b is a byte, w a word, s a string, and c a word or, after a selector other than 0, a byte. */
-const OPCODES_BY_OPERANDS: Record<string, string> = {
-  '': '00 1C 41 43 46 47 50 51 5C 65 66 6A 6B 6F 70 71 82',
-  b: '14-1B 1E-26 32 33 4A 69 6C 7A-7C 85-8A 8C 8D 90 92 96 9B 9E A5 A6 AA',
-  bb: '27 5B 68 81 84',
-  bbb: '02 10 4B',
-  bbw: '01 03-07',
-  bw: '67 72',
-  bc: '0A-0F 53 54',
-  c: '9F',
-  s: '3C-3E 40 5A 6E',
-  bs: '42 8F 91',
-  bwwww: '08 09 52',
-  ww: 'A0-A4',
-  wwww: '64 9D',
-  wwwwwwww: '8E 9C',
-  bbwww: '48',
-  wbw: '73 74',
-  bbwbww: '78 79',
-  bbbbwww: '80',
-  bbwwb: '83',
-}
-
-const OPERANDS = new Map<number, string>()
-for (const [operands, ranges] of Object.entries(OPCODES_BY_OPERANDS)) {
-  for (const range of ranges.split(' ')) {
-    const [first = 0, last = first] = range.split('-').map(digits => parseInt(digits, 16))
-    for (let opcode = first; opcode <= last; opcode++) OPERANDS.set(opcode, operands)
-  }
-}
+import { readForText } from '../../common/text-siblings.js'
+import { type Command, COMMANDS } from './commands.js'
+import { extensionOf, type Resource } from './part.js'
 
 /** The Sony CD's AUTO00.PRC has each byte rotated, which turns its count of 50 into this. */
 const ROTATED_COUNT = 0x19
@@ -67,6 +23,8 @@ export type Operand = number | Buffer | { selector: number; index: number }
 export interface Instruction {
   address: number
   opcode: number
+  /** None for a byte that the engine skips. */
+  command: Command | undefined
   operands: Operand[]
 }
 
@@ -103,17 +61,36 @@ export function readScripts(stored: Buffer, hasKeys: boolean): ScriptTable {
 
 function readOperand(reader: ByteReader, kind: string): Operand {
   if (kind === 's') return reader.terminated()
-  if (kind !== 'c') return kind === 'b' ? reader.u8() : reader.s16()
+  if (kind !== 'v') return kind === 'b' ? reader.u8() : kind === 'u' ? reader.u16() : reader.s16()
   const selector = reader.u8()
   return selector === 0 ? reader.s16() : { selector, index: reader.u8() }
 }
 
-export function walkScript(body: Buffer): Walk<Instruction> {
+export function walkScript(body: Buffer, isFutureWars: boolean): Walk<Instruction> {
   const reader = bigEndian(body)
   return walkInstructions(reader, address => {
     const opcode = reader.u8()
-    const kinds = OPERANDS.get(opcode)
-    if (kinds === undefined) throw damaged('unknown opcode')
-    return { address, opcode, operands: [...kinds].map(kind => readOperand(reader, kind)) }
+    const known = COMMANDS.get(opcode)
+    const command = known?.isStealthOnly && isFutureWars ? undefined : known
+    return {
+      address,
+      opcode,
+      command,
+      operands: command?.operands.map(({ width }) => readOperand(reader, width)) ?? [],
+    }
   })
+}
+
+export function holdsScripts(resource: Resource): boolean {
+  return ['PRC', 'REL'].includes(extensionOf(resource))
+}
+
+export async function scriptsIn(resource: Resource): Promise<ScriptTable> {
+  return readScripts(await readForText(resource.bytes), extensionOf(resource) === 'REL')
+}
+
+/** Each script's instructions. A broken table has none. */
+export async function walksIn(resource: Resource, isFutureWars: boolean): Promise<Instruction[][]> {
+  const table = holdsScripts(resource) ? await unlessDamaged(() => scriptsIn(resource)) : undefined
+  return table?.scripts.map(({ body }) => walkScript(body, isFutureWars).instructions) ?? []
 }

@@ -4,19 +4,20 @@ import { paletteOf, withTransparent } from '../../../media/palette.js'
 import type { Image } from '../../../media/values.js'
 import { borrowingFrom, imageSiblings, pngSibling } from '../../common/image-siblings.js'
 import { jsonSibling, messageLine, readForText, textSibling } from '../../common/text-siblings.js'
-import type { Sibling } from '../../format.js'
+import type { Log, Sibling } from '../../format.js'
 import { backgroundImage, readBackground } from './background.js'
+import { FONT_NAME, fontSiblings } from './font.js'
 import { listingLines } from './listing.js'
-import { gameDecoder, readMessages } from './messages.js'
-import { moduleLines, readModule } from './music.js'
+import { gameDecoder, readMessages, readRefusals, REFUSALS } from './messages.js'
+import { musicSiblings } from './music/index.js'
 import { readObjects } from './objects.js'
 import { paletteFor } from './palette-search.js'
 import { baseNameOf, extensionOf, fileOf, type Resource } from './part.js'
-import { sampleSound, SHORTEST_SAMPLE } from './samples.js'
+import { sampleSiblings } from './samples.js'
+import { scriptsIn } from './scripts.js'
 import { readSprites, spritePixels } from './sprites.js'
 import type { Surroundings } from './surroundings.js'
 import { futureWarsTransparency } from './transparency.js'
-import { scriptsIn } from './usage.js'
 
 /** Grey shows on light and dark backdrops alike. */
 const MASK_PALETTE = withTransparent(
@@ -24,8 +25,13 @@ const MASK_PALETTE = withTransparent(
   0,
 )
 
-async function spriteSiblings(resource: Resource, around: Surroundings): Promise<Sibling[]> {
-  const { isSet, frames } = await readSprites(resource)
+async function spriteSiblings(
+  resource: Resource,
+  around: Surroundings,
+  log: Log,
+): Promise<Sibling[]> {
+  const { isSet, frames, losses } = await readSprites(resource)
+  if (losses[0]) log.fault(losses[0])
   const palette = await paletteFor(
     resource,
     largest(frames.map(frame => frame.coding.colours)),
@@ -62,27 +68,24 @@ async function spriteSiblings(resource: Resource, around: Surroundings): Promise
   return borrowingFrom(lenders, imageSiblings(images, !isSet && extensionOf(resource) !== 'MSK'))
 }
 
-async function sampleSiblings(resource: Resource, around: Surroundings): Promise<Sibling[]> {
-  const extension = extensionOf(resource)
-  if (extension !== 'AMI' && (resource.bytes.size < SHORTEST_SAMPLE || around.isDos)) {
-    return []
-  }
-  const name = resource.name.toUpperCase()
-  // Without an extension, only its use shows that it is a sample.
-  let isSample = extension !== ''
-  let operand: number | undefined
-  for await (const [{ periods, instruments, backgrounds }] of around.usages()) {
-    isSample ||= instruments.has(name) || backgrounds.has(name)
-    operand ??= periods.get(name)
-  }
-  const period =
-    operand === undefined || around.isFutureWars ? operand : Math.floor(operand / 10) + 50
-  return isSample ? [{ suffix: '.wav', content: await sampleSound(resource, period) }] : []
+function refusalSiblings({ bytes }: Resource, { context }: Surroundings): Sibling[] {
+  const decode = gameDecoder(context.encoding, false)
+  const lines = async (): Promise<string[]> =>
+    readRefusals(await readForText(bytes)).flatMap((text, index) =>
+      text.length > 0 ? messageLine(index, decode(text)) : [],
+    )
+  return [textSibling('.txt', lines)]
 }
 
-export async function siblingsOf(resource: Resource, around: Surroundings): Promise<Sibling[]> {
-  const { bytes } = resource
+export async function siblingsOf(
+  resource: Resource,
+  around: Surroundings,
+  log: Log,
+): Promise<Sibling[]> {
+  const { name, bytes } = resource
   const decode = gameDecoder(around.context.encoding, around.isFutureWars)
+  if (name.toUpperCase() === FONT_NAME) return fontSiblings(resource, around)
+  if (name.toUpperCase() === REFUSALS.name) return refusalSiblings(resource, around)
   switch (extensionOf(resource)) {
     case 'PI1':
     case 'NEO':
@@ -91,7 +94,7 @@ export async function siblingsOf(resource: Resource, around: Surroundings): Prom
     case 'ANM':
     case 'MSK':
     case 'SET':
-      return spriteSiblings(resource, around)
+      return spriteSiblings(resource, around, log)
     case 'MSG':
       return [
         textSibling('.txt', async () =>
@@ -105,19 +108,13 @@ export async function siblingsOf(resource: Resource, around: Surroundings): Prom
     case 'PRC':
     case 'REL':
       return [
-        textSibling('.txt', async () => listingLines((await scriptsIn(resource)).scripts, decode)),
+        textSibling('.txt', async () =>
+          listingLines((await scriptsIn(resource)).scripts, around.isFutureWars, decode),
+        ),
       ]
-    case 'SPL':
-    case 'AMI':
-      return sampleSiblings(resource, around)
-    case 'DAT':
-    case 'MIG':
-    case '': {
-      const module = await readModule(bytes)
-      if (module) return [textSibling('.txt', () => moduleLines(bytes, module, decode))]
-      return extensionOf(resource) === '' ? sampleSiblings(resource, around) : []
-    }
     default:
-      return []
+      return (
+        (await musicSiblings(resource, around, decode, log)) ?? sampleSiblings(resource, around)
+      )
   }
 }

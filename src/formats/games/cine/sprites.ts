@@ -1,5 +1,5 @@
 /** ANI, ANM, MSK and SET: images with neither palette nor transparent colour. */
-import { damaged } from '../../../io/errors.js'
+import { damaged, located, type RetroError } from '../../../io/errors.js'
 import { checkImageSize, checkLimit } from '../../../io/limits.js'
 import { largest, times } from '../../../io/numbers.js'
 import { bigEndian, holdsText } from '../../../io/reader.js'
@@ -16,8 +16,6 @@ const NIBBLE_TABLE_BYTES = 16
 interface Coding {
   pixelsPerByte: number
   colours: 2 | 16 | 256
-  /** Pixels come in groups of this many bytes. */
-  groupBytes: number
   /** What comes before the pixels. */
   tableBytes: number
   decode: (data: Buffer) => Uint8Array
@@ -32,28 +30,24 @@ function nibblePixels(data: Buffer): Uint8Array {
 const MASK: Coding = {
   pixelsPerByte: 8,
   colours: 2,
-  groupBytes: 1,
   tableBytes: 0,
   decode: maskPixels,
 }
 const FOUR_PLANES: Coding = {
   pixelsPerByte: 2,
   colours: 16,
-  groupBytes: 8,
   tableBytes: 0,
   decode: data => interleavedPixels(data, 4),
 }
 const NIBBLES: Coding = {
   pixelsPerByte: 2,
   colours: 256,
-  groupBytes: 1,
   tableBytes: NIBBLE_TABLE_BYTES,
   decode: nibblePixels,
 }
 const EIGHT_PLANES: Coding = {
   pixelsPerByte: 1,
   colours: 256,
-  groupBytes: 16,
   tableBytes: 0,
   decode: data => interleavedPixels(data, 8),
 }
@@ -72,29 +66,52 @@ export interface Sprites {
   frames: Sprite[]
   /** Where the last of their data ends. */
   size: number
+  /** Why each of a set's frames that had to be left out was. */
+  losses: RetroError[]
 }
 
-function spriteAt(offset: number, rowBytes: number, height: number, coding: Coding): Sprite {
+const NO_SPRITE: Sprite = { width: 0, height: 0, coding: MASK, offset: 0, size: 0 }
+
+function spriteAt(
+  source: ByteSource,
+  offset: number,
+  rowBytes: number,
+  height: number,
+  coding: Coding,
+): Sprite {
   const [width, pixelBytes] = [rowBytes * coding.pixelsPerByte, rowBytes * height]
+  const size = pixelBytes && coding.tableBytes + pixelBytes
   checkImageSize(width, height)
-  if (pixelBytes % coding.groupBytes !== 0) {
-    throw damaged(`an image of ${width} by ${height} is not in whole groups of 16 pixels`)
+  if (size > 0 && offset + size > source.size) {
+    throw damaged(`the images are cut short: they need ${offset + size} bytes, of ${source.size}`)
   }
-  return { width, height, coding, offset, size: pixelBytes && coding.tableBytes + pixelBytes }
+  return { width, height, coding, offset, size }
 }
 
-async function readSet(source: ByteSource, count: number): Promise<Sprite[]> {
+async function readSet(source: ByteSource, count: number, losses: RetroError[]): Promise<Sprite[]> {
   const tableEnd = SET_HEADER_BYTES + count * SET_RECORD_BYTES
   const table = bigEndian(await readStart(source, tableEnd), SET_HEADER_BYTES)
-  return table.list(count, () => {
+  return table.list(count, index => {
     const record = bigEndian(table.take(SET_RECORD_BYTES))
-    return spriteAt(
-      tableEnd + record.u32(),
-      record.u16(),
-      record.u16(),
-      SET_CODINGS[record.u16()] ?? EIGHT_PLANES,
-    )
+    try {
+      return spriteAt(
+        source,
+        tableEnd + record.u32(),
+        record.u16(),
+        record.u16(),
+        SET_CODINGS[record.u16()] ?? EIGHT_PLANES,
+      )
+    } catch (error) {
+      losses.push(located(`frame ${index} is left out`, error))
+      return NO_SPRITE
+    }
   })
+}
+
+const countIn = (head: Buffer): number => bigEndian(head, holdsText(head, 'SET') ? 4 : 14).u16()
+
+export async function frameCountOf({ bytes }: Resource): Promise<number> {
+  return countIn(await readStart(bytes, STRIP_HEADER_BYTES))
 }
 
 /** The content decides: some .ANI files are sets. */
@@ -103,22 +120,24 @@ export async function readSprites(resource: Resource): Promise<Sprites> {
   const head = await readStart(bytes, STRIP_HEADER_BYTES)
   const isSet = holdsText(head, 'SET')
   if (!isSet && extensionOf(resource) === 'SET') throw damaged('it lacks the magic number of a SET')
-  const count = bigEndian(head, isSet ? 4 : 14).u16()
+  const count = countIn(head)
   checkLimit('frames', count)
   const strip = (): Sprite[] => {
     const [rowBytes, height] = [head.readUInt16BE(4), head.readUInt16BE(6)]
     const coding = extensionOf(resource) === 'MSK' ? MASK : FOUR_PLANES
     return times(count, index =>
-      spriteAt(STRIP_HEADER_BYTES + index * rowBytes * height, rowBytes, height, coding),
+      spriteAt(bytes, STRIP_HEADER_BYTES + index * rowBytes * height, rowBytes, height, coding),
     )
   }
-  const frames = isSet ? await readSet(bytes, count) : strip()
+  const losses: RetroError[] = []
+  const frames = isSet ? await readSet(bytes, count, losses) : strip()
   checkImages(frames)
-  const size = largest(frames.map(frame => frame.size && frame.offset + frame.size))
-  if (size > bytes.size) {
-    throw damaged(`the images are cut short: they need ${size} bytes, of ${bytes.size}`)
+  return {
+    isSet,
+    frames,
+    losses,
+    size: largest(frames.map(frame => frame.size && frame.offset + frame.size)),
   }
-  return { isSet, frames, size }
 }
 
 export async function spritePixels(

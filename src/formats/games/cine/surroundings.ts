@@ -4,6 +4,7 @@ import type { Context, FileEntry } from '../../format.js'
 import { type Disk, disksAround, type Group, INDEX_NAME } from './disks.js'
 import { extensionOf, type Resource } from './part.js'
 import { type Usage, usageIn } from './usage.js'
+import { isStealthGroup } from './which-game.js'
 
 const byName = perKey(
   (group: Group) =>
@@ -13,6 +14,7 @@ const byName = perKey(
 const extensionsIn = perKey((group: Group) => new Set(group.map(extensionOf)))
 
 export class Surroundings {
+  isFutureWars = true
   /** Its own first, then disk by disk the other part files and the loose files. */
   readonly groups: readonly Group[]
 
@@ -26,12 +28,15 @@ export class Surroundings {
   }
 
   static async of(own: Group, context: Context): Promise<Surroundings> {
-    return new Surroundings(own, await disksAround(await context.neighbours(), context), context)
-  }
-
-  /** Only Operation Stealth has an index and sets. */
-  get isFutureWars(): boolean {
-    return !this.file(INDEX_NAME) && !extensionsIn(this.own).has('SET')
+    const around = new Surroundings(
+      own,
+      await disksAround(await context.neighbours(), context),
+      context,
+    )
+    let isStealth = around.file(INDEX_NAME) ? true : undefined
+    for (const group of around.groups) isStealth ??= await isStealthGroup(group)
+    around.isFutureWars = !isStealth
+    return around
   }
 
   get isDos(): boolean {
@@ -56,8 +61,14 @@ export class Surroundings {
     return group && byName(group).get(name)
   }
 
+  /** Whether some script of the game has a name in that role. */
+  async isUsedAs(role: 'collisions' | 'loaded', name: string): Promise<boolean> {
+    for await (const [usage] of this.usages()) if (usage[role].has(name.toUpperCase())) return true
+    return false
+  }
+
   /** Read group by group, so that a search can stop early. */
   async *usages(): AsyncGenerator<[Usage, Group]> {
-    for (const group of this.groups) yield [await usageIn(group), group]
+    for (const group of this.groups) yield [await usageIn(group, this.isFutureWars), group]
   }
 }

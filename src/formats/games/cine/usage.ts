@@ -1,20 +1,16 @@
-/** What the scripts and the music reveal about the entries that they load. */
-import { unlessDamaged } from '../../../io/errors.js'
+/** What the scripts reveal about the entries that they load. */
+import { addTo } from '../../../io/numbers.js'
 import { mapInTurn, perKey } from '../../../io/tasks.js'
-import { readForText } from '../../common/text-siblings.js'
-import { readModule } from './music.js'
-import { extensionOf, type Resource } from './part.js'
-import { type Instruction, Op, readScripts, type ScriptTable, walkScript } from './scripts.js'
-
-const MUSIC_EXTENSIONS = ['DAT', 'MIG', '']
+import { Op } from './commands.js'
+import type { Group } from './disks.js'
+import { type Instruction, walksIn } from './scripts.js'
 
 /** Every name in it is in upper case. */
 export interface Usage {
   /** For each sprite or sample, the backgrounds loaded with it, the likeliest first. */
   backgrounds: Map<string, string[]>
-  /** For each sample, the period operand of the first command that plays it. */
-  periods: Map<string, number>
-  instruments: Set<string>
+  /** Pictures whose colours stand for zones. */
+  collisions: Set<string>
   /** The entries that scripts load, and the part files that they switch to. */
   loaded: Set<string>
   parts: Set<string>
@@ -24,64 +20,52 @@ export function nameOf(bytes: Buffer): string {
   return bytes.toString('latin1').trim().toUpperCase()
 }
 
+/** The entry or file that an instruction names, or ''. */
+export function namedIn({ opcode, operands }: Instruction): string {
+  const last = operands.at(-1)
+  return Buffer.isBuffer(last) && opcode !== Op.name ? nameOf(last) : ''
+}
+
 function learnFrom(
   instructions: readonly Instruction[],
   usage: Usage,
   afterthoughts: [string, string][],
 ): void {
-  const slots = new Map<number, string>()
   let background: string | undefined
   let waiting: string[] = []
-  for (const { opcode, operands } of instructions) {
-    const last = operands.at(-1)
-    const name = Buffer.isBuffer(last) ? nameOf(last) : ''
-    if (name && opcode !== Op.name) {
-      ;(opcode === Op.switchPart ? usage.parts : usage.loaded).add(name)
-    }
-    if (opcode === Op.loadBackground || (opcode === Op.addBackground && background === undefined)) {
+  for (const instruction of instructions) {
+    const [{ opcode }, name] = [instruction, namedIn(instruction)]
+    if (!name) continue
+    ;(opcode === Op.switchPart ? usage.parts : usage.loaded).add(name)
+    if (opcode === Op.loadCollisions) usage.collisions.add(name)
+    else if (
+      opcode === Op.loadBackground ||
+      (opcode === Op.addBackground && background === undefined)
+    ) {
       background = name
       for (const sprite of waiting) afterthoughts.push([sprite, name])
       waiting = []
     } else if (opcode === Op.load || opcode === Op.loadAtSlot) {
-      if (!usage.backgrounds.has(name)) usage.backgrounds.set(name, [])
       if (background === undefined) waiting.push(name)
-      else usage.backgrounds.get(name)!.push(background)
-      if (opcode === Op.loadAtSlot) slots.set(operands[0] as number, name)
-    } else if (opcode === Op.play || opcode === Op.playOnChannel) {
-      const sample = slots.get(operands[0] as number)
-      if (sample && !usage.periods.has(sample)) usage.periods.set(sample, operands[2] as number)
+      else addTo(usage.backgrounds, name, background)
     }
   }
 }
 
-export async function scriptsIn(resource: Resource): Promise<ScriptTable> {
-  return readScripts(await readForText(resource.bytes), extensionOf(resource) === 'REL')
-}
-
-export const usageIn = perKey(async (resources: readonly Resource[]): Promise<Usage> => {
+export const usageIn = perKey(async (group: Group, isFutureWars: boolean): Promise<Usage> => {
   const usage: Usage = {
     backgrounds: new Map(),
-    periods: new Map(),
-    instruments: new Set(),
+    collisions: new Set(),
     loaded: new Set(),
     parts: new Set(),
   }
   // A background loaded after the sprite counts, but for less than any loaded before it.
   const afterthoughts: [string, string][] = []
-  await mapInTurn(resources, resource =>
-    unlessDamaged(async () => {
-      const extension = extensionOf(resource)
-      if (extension === 'PRC' || extension === 'REL') {
-        for (const { body } of (await scriptsIn(resource)).scripts) {
-          learnFrom(walkScript(body).instructions, usage, afterthoughts)
-        }
-      } else if (MUSIC_EXTENSIONS.includes(extension)) {
-        for (const { name } of (await readModule(resource.bytes))?.instruments ?? []) {
-          usage.instruments.add(nameOf(name))
-        }
-      }
-    }),
-  )
-  for (const [sprite, background] of afterthoughts) usage.backgrounds.get(sprite)!.push(background)
+  await mapInTurn(group, async resource => {
+    for (const instructions of await walksIn(resource, isFutureWars)) {
+      learnFrom(instructions, usage, afterthoughts)
+    }
+  })
+  for (const [sprite, background] of afterthoughts) addTo(usage.backgrounds, sprite, background)
   return usage
 })

@@ -1,10 +1,12 @@
-/** King's Bounty for the Amiga. It has no archive: each picture and sound is a file. */
+/** King's Bounty. On the Amiga each picture and sound is a file, and DOS has two archives. */
 import type { Format } from '../../format.js'
+import { archive } from './archive.js'
+import { looseMap } from './map.js'
 import { picture } from './picture.js'
 import { sound } from './sound.js'
 
 export const kingsBounty: Format = {
   name: 'kings-bounty',
   title: "King's Bounty",
-  files: [picture, sound],
+  files: [picture, sound, archive, looseMap],
 }

@@ -4,6 +4,7 @@ import { checkUnpacking } from '../../../io/limits.js'
 import { startsOf, sum } from '../../../io/numbers.js'
 import { bigEndian } from '../../../io/reader.js'
 import { type ByteSource, readRange, readStart } from '../../../io/source.js'
+import type { Store } from '../../../io/store.js'
 import { tracer } from '../../../io/trace.js'
 import { paletteFromWords, withTransparent } from '../../../media/palette.js'
 import type { Image } from '../../../media/values.js'
@@ -15,7 +16,7 @@ import { type Context, type FileEntry, type FileType, Score, type Single } from 
 const trace = tracer('kings-bounty')
 
 const PLANES = 5
-const COLOURS = 1 << PLANES
+export const COLOURS = 1 << PLANES
 const MOST_IMAGES = 255
 const LONGEST_HEADER = 76 + 6 * MOST_IMAGES
 const ANIMATION_LENGTH = 4
@@ -88,7 +89,7 @@ function imagesOf({ shapes, colours, rowUnit }: Header, planes: ByteSource): Ima
   }))
 }
 
-async function open({ bytes }: FileEntry, { store }: Context): Promise<Single> {
+export async function amigaImages(bytes: ByteSource, store: Store): Promise<Image[]> {
   const header = parseHeader(await readStart(bytes, LONGEST_HEADER))
   const { shapes, streamOffset, packedSize, size } = header
   trace('%d images, %d bytes packed to %d', shapes.length, size, packedSize)
@@ -102,12 +103,22 @@ async function open({ bytes }: FileEntry, { store }: Context): Promise<Single> {
   const planes = store.bytes(size, async () =>
     unpackLzss(await readRange(bytes, streamOffset, packedSize), size),
   )
-  const isAnimation =
-    shapes.length === ANIMATION_LENGTH &&
-    new Set(shapes.map(({ width, height }) => `${width}x${height}`)).size === 1
+  return imagesOf(header, planes)
+}
+
+/** Troops and villains, in both editions. */
+export function isAnimation(images: readonly Image[]): boolean {
+  return (
+    images.length === ANIMATION_LENGTH &&
+    new Set(images.map(({ width, height }) => `${width}x${height}`)).size === 1
+  )
+}
+
+async function open({ bytes }: FileEntry, { store }: Context): Promise<Single> {
+  const images = await amigaImages(bytes, store)
   return {
     summary: "a King's Bounty picture",
-    siblings: async () => imageSiblings(imagesOf(header, planes), isAnimation),
+    siblings: async () => imageSiblings(images, isAnimation(images)),
   }
 }
 

@@ -110,7 +110,8 @@ export async function readFrames(source: ByteSource, header: Header, log: Log): 
 /** Where the picture's bits start in a frame. */
 export function pictureOffset(frame: Buffer, content: number): number {
   let at = content & HAS_PALETTE ? 4 * frame[0]! : 0
-  for (let tracks = content >> 1; tracks > 0; tracks >>= 1)
+  for (let tracks = content >> 1; tracks > 0; tracks >>= 1) {
     if (tracks & 1) at += frame.readUInt32LE(at)
+  }
   return at
 }

@@ -56,9 +56,11 @@ export class PictureDecoder {
         const at = 4 * (row * width + block - row * columns)
         if (kind === Block.full) this.paintFull(screen, at, bits, detail)
         else if (kind === Block.twoColours) this.paintTwoColours(screen, at, bits)
-        else
-          for (let y = 0; y < 4; y++)
+        else {
+          for (let y = 0; y < 4; y++) {
             screen.setInt32(at + y * width, Math.imul(type >> 8, EACH_BYTE), true)
+          }
+        }
         bits.check()
       }
       bits.check()

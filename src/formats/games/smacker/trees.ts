@@ -28,8 +28,9 @@ export class Tree {
     const [nodes, values] = [[] as number[], [] as number[]]
     const shortcuts = new Int32Array(1 << quickBits)
     function readNode(code: number, depth: number): void {
-      if (depth > MOST_DEPTH || values.length === mostLeaves)
+      if (depth > MOST_DEPTH || values.length === mostLeaves) {
         throw damaged('one of its trees is too large')
+      }
       bits?.check()
       const [index, isBranch] = [nodes.length, bits?.take(1)]
       nodes.push(~values.length)
