@@ -16,10 +16,17 @@ check() {
 
 # These hold ahead of their move from next/ to cases/.
 finished=(kept disks smacker blb-more agi-more agi-broken-voice cine-more kings-bounty-dos alg-more)
-check "$cases"/*.tsv "$shared/acceptance/released.tsv.gz"
-for name in "${finished[@]}"; do
-  [[ -f $cases/$name.tsv ]] || check "$shared/acceptance/next/$name.tsv"
+for driver in fuse-native direct; do
+  echo "On $driver"
+  printf '#!/bin/sh\nexec node dist/bin/mount-retro.cjs --driver %s "$@"\n' $driver >"$work/$driver"
+  chmod +x "$work/$driver"
+  export MOUNT_RETRO=$work/$driver
+  check "$cases"/*.tsv "$shared/acceptance/released.tsv.gz"
+  for name in "${finished[@]}"; do
+    [[ -f $cases/$name.tsv ]] || check "$shared/acceptance/next/$name.tsv"
+  done
 done
+unset MOUNT_RETRO
 
 recompiled=$(timeout 900 node "$shared/acceptance/recompile.mjs" "$shared"/data/agi/*/)
 if [[ $recompiled =~ ok\ [0-9]+\ logics:\ ([0-9]+) ]] && ((BASH_REMATCH[1] >= 466)); then

@@ -14,10 +14,11 @@ may_install() {
   command -v sudo >/dev/null && { sudo -n true 2>/dev/null || { [[ -t 0 ]] && sudo -v; }; }
 }
 
-# Each argument is PROGRAM:PACKAGE, or one name for both.
+# Each argument is PROGRAM:PACKAGE, /FILE:PACKAGE, or one name for both.
 need_programs() {
   local item missing=()
   for item in "$@"; do
+    [[ $item == /* && -e ${item%%:*} ]] && continue
     PATH=$PATH:/usr/games command -v "${item%%:*}" >/dev/null || missing+=("${item##*:}")
   done
   [[ ${#missing[@]} == 0 ]] && return 0
@@ -42,7 +43,7 @@ need_node() {
 need_build() (
   cd "$ROOT"
   need_node
-  if [[ ! node_modules/.package-lock.json -nt package-lock.json || ! -d node_modules/fuse-native ]]; then
+  if [[ ! node_modules/.package-lock.json -nt package-lock.json || ! -d node_modules/koffi ]]; then
     say "installing the npm packages into node_modules"
     # The addon comes prebuilt, and its install script would want a compiler for nothing.
     npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error >&2

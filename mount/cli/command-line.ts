@@ -4,7 +4,7 @@ import { Command, CommanderError, Option } from 'commander'
 import type { Options } from '../../src/tree/options.js'
 import { Exit, EXIT_MEANINGS, usageError } from './failures.js'
 import { parseMountOptions } from './fstab-options.js'
-import { OPTIONS, PROGRAM, PURPOSE, USAGES } from './option-table.js'
+import { type DRIVERS, OPTIONS, PROGRAM, PURPOSE, USAGES } from './option-table.js'
 import { realPathOf } from './real-path.js'
 
 /** What every command needs to open its source. It travels to the daemon as JSON. */
@@ -20,6 +20,8 @@ export interface Settings {
 export interface MountSettings extends Settings {
   mountPoint: string
   fuseOptions: string[]
+  driver?: (typeof DRIVERS)[number]
+  watch: boolean
 }
 
 export type Request =
@@ -39,11 +41,14 @@ type Switch =
   | 'allowOther'
   | 'quiet'
   | 'verbose'
+  | 'watch'
+  | 'followLinks'
   | 'skipExisting'
 type Flags = Partial<
   Record<Switch, boolean> & Record<'extract' | 'cacheSize' | 'logFile', string>
 > &
   Pick<Options, 'show' | 'format' | 'palette' | 'encoding'> &
+  Pick<MountSettings, 'driver'> &
   Partial<Record<'options' | 'plain' | 'only', string[]>>
 
 const DEMO_MOUNT_POINT = 'demo'
@@ -116,6 +121,12 @@ function checkCompanions(flags: Flags): void {
     [flags.only, 'only', ['list', 'extract', 'check']],
     [flags.skipExisting, 'skip-existing', ['extract']],
   ]
+  if (flags.watch && (flags.list || flags.check || flags.extract)) {
+    throw usageError('--watch goes with mounting')
+  }
+  if (flags.watch && flags.driver === 'fuse-native') {
+    throw usageError('--watch needs the direct driver')
+  }
   for (const [given, flag, commands] of needs) {
     if (given && commands.every(command => flags[command] === undefined)) {
       throw usageError(`--${flag} goes with --${commands.join(' or --')}`)
@@ -161,7 +172,16 @@ export function parseCommandLine(words: readonly string[]): Request {
   const plain = flags.plain?.flatMap(list => list.split(',')).map(name => name.trim())
   const settings = {
     source,
-    tree: { cacheSize, show, format, plain, palette, encoding, only },
+    tree: {
+      cacheSize,
+      show,
+      format,
+      plain,
+      palette,
+      encoding,
+      only,
+      followLinks: flags.followLinks,
+    },
     logFile,
     quiet,
     verbose,
@@ -185,6 +205,8 @@ export function parseCommandLine(words: readonly string[]): Request {
         settings: {
           ...settings,
           mountPoint: mountPoint ?? usualMountPoint(source),
+          driver: flags.driver,
+          watch: flags.watch ?? false,
           fuseOptions: [...mountOptions.forFuse, ...(flags.allowOther ? ['allow_other'] : [])],
         },
       }

@@ -63,6 +63,8 @@ function exitWith(error: unknown): never {
 
 /** Runs a program's body. Whatever goes wrong ends in one line and an exit code. */
 export function runProgram(body: () => Promise<void>): void {
+  // Each stalled drive may take a few threads, and others must be left.
+  process.env.UV_THREADPOOL_SIZE ??= '16'
   // Nobody may be listening any more, and that is no reason to stop.
   process.stderr.on('error', () => {})
   process.removeAllListeners('uncaughtException').on('uncaughtException', exitWith)

@@ -6,6 +6,8 @@ export const PROGRAM = 'mount-retro'
 export const PURPOSE =
   "show a retro game's archives as read-only folders, with pictures, sounds, videos and text decoded beside them"
 
+export const DRIVERS = ['fuse-native', 'direct'] as const
+
 export interface OptionDefinition {
   name: string
   short?: string
@@ -47,6 +49,14 @@ export const OPTIONS: readonly OptionDefinition[] = [
     help: 'with --list, --extract or --check: only the paths that match',
   },
   { name: 'foreground', short: 'f', help: 'stay in the foreground, and log to standard error' },
+  { name: 'watch', help: 'follow SOURCE as it changes; implies the direct driver' },
+  {
+    name: 'driver',
+    value: 'NAME',
+    choices: DRIVERS,
+    help: 'how to talk to the kernel (default: fuse-native where it loads)',
+  },
+  { name: 'follow-links', short: 'L', help: 'show what the symbolic links in a folder lead to' },
   {
     name: 'cache-size',
     value: 'SIZE',

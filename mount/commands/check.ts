@@ -64,8 +64,15 @@ function gameRecord({ path, what, format }: Verdict, causes: readonly Cause[]): 
   }
 }
 
-function totalLine({ files, links }: Tally, counts: Record<Finding['severity'], number>): string {
-  const unfollowed = links > 0 ? `; ${counted(links, 'link')} not followed` : ''
+function totalLine(
+  { files, links }: Tally,
+  counts: Record<Finding['severity'], number>,
+  followsLinks = false,
+): string {
+  const unfollowed =
+    links > 0
+      ? `; ${counted(links, 'link')} not followed${followsLinks ? '' : ' (see --follow-links)'}`
+      : ''
   return `Checked ${counted(files, 'file')}: ${counted(counts.fault, 'fault')}, ${counted(counts.note, 'note')}${unfollowed}`
 }
 
@@ -117,7 +124,9 @@ export async function check(
     await json?.add({ source: source ?? 'demo', ...inspection.tally, error, games })
   }
   await json?.end()
-  if (!json && !settings.quiet && opened > 0) await printLine(totalLine(total, counts))
+  if (!json && !settings.quiet && opened > 0) {
+    await printLine(totalLine(total, counts, settings.tree.followLinks))
+  }
   if (settings.tree.only && total.files + total.links === 0 && !process.exitCode) {
     throw nothingMatches(settings)
   }

@@ -108,7 +108,7 @@ export async function extract(
     progress.clear()
     warn(line)
   })
-  const tree = await openSource(settings, listener.hear, folder)
+  const tree = await openSource(settings, listener.hear, { exclude: folder })
   try {
     mkdirSync(folder, { recursive: true })
   } catch (error) {

@@ -1,6 +1,6 @@
 import type { RetroError } from '../../src/io/errors.js'
 import type { Finding } from '../../src/tree/place.js'
-import { Tree } from '../../src/tree/tree.js'
+import { Tree, type TreeOptions } from '../../src/tree/tree.js'
 import type { Settings } from '../cli/command-line.js'
 import { usageError } from '../cli/failures.js'
 import { warn } from '../cli/output.js'
@@ -8,14 +8,14 @@ import { causeKey } from '../report/causes.js'
 import { Journal } from '../report/journal.js'
 import { openLogFile } from '../report/log-file.js'
 
-/** Opens the source or the demo. `exclude` is the real path of a folder to leave out. */
+/** Opens the source or the demo.  */
 export async function openSource(
   { source, tree }: Settings,
   onFinding: (finding: Finding) => void,
-  exclude?: string,
+  more: TreeOptions = {},
 ): Promise<Tree> {
   const root = source ?? (await import('../../src/demo/index.js')).demoFolder()
-  return Tree.open(root, { ...tree, exclude, onFinding })
+  return Tree.open(root, { ...tree, ...more, onFinding })
 }
 
 /** Sends findings to the log file, if there is one, and to standard error. */

@@ -1,4 +1,5 @@
 /** Warns of an incomplete game as it is mounted. A collection is not searched. */
+import { unlessStalled } from '../../src/io/drives.js'
 import { unlessDamaged } from '../../src/io/errors.js'
 import { mapInTurn } from '../../src/io/tasks.js'
 import { counted } from '../../src/io/words.js'
@@ -53,7 +54,8 @@ export async function warnIfIncomplete(
   source: string,
   listener: Listener,
 ): Promise<void> {
-  const directories = await gameDirectories(root, MOST_LEVELS, root.subject !== undefined)
+  const directories =
+    (await unlessStalled(gameDirectories(root, MOST_LEVELS, root.subject !== undefined))) ?? []
   const findings = await listener.gather(
     async () => void (await mapInTurn(directories, directory => directory.audit())),
   )

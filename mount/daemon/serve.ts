@@ -1,18 +1,17 @@
 /** A mount's life, from the checks to the clean-up. */
 import { setFlagsFromString } from 'node:v8'
+import { isWaitingForDrive } from '../../src/io/drives.js'
 import type { MountSettings } from '../cli/command-line.js'
 import { Exit } from '../cli/failures.js'
 import { printLine } from '../cli/output.js'
 import { realPathOf } from '../cli/real-path.js'
 import { endingSignal } from '../cli/signals.js'
 import { Listener, openSource } from '../commands/open-source.js'
-import { mountFuse } from '../drivers/fuse-native/addon.js'
-import { operationsOn } from '../drivers/fuse-native/operations.js'
-import { fuseOptionsFor } from '../drivers/fuse-native/options.js'
+import { chooseDriver } from '../drivers/index.js'
 import { warnIfIncomplete } from './first-look.js'
 import { prepareMountPoint, unmountCommand } from './mount-point.js'
 import { mountAt } from './mount-table.js'
-import { checkSystem, deviceClosed, runFusermount } from './system.js'
+import { admitsOthers, checkSystem, runFusermount } from './system.js'
 
 /** A request's time goes to the kernel. Optimising its code early only takes a core from the reader. */
 function optimiseOnlyHotLoops(): void {
@@ -26,8 +25,15 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
   const mountPoint = realPathOf(settings.mountPoint)
   const realSource = source === undefined ? undefined : realPathOf(source)
   const listener = new Listener(settings)
-  const tree = await openSource(settings, listener.hear, mountPoint)
+  // Other users must lose access when the source's permissions say so.
+  const following = settings.watch
+    ? 'everything'
+    : admitsOthers(fuseOptions)
+      ? 'permissions'
+      : undefined
+  const tree = await openSource(settings, listener.hear, { exclude: mountPoint, following })
   checkSystem(fuseOptions)
+  const driver = chooseDriver(settings)
   if (source !== undefined) await warnIfIncomplete(tree, source, listener)
 
   const signalled = endingSignal()
@@ -35,12 +41,13 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
   try {
     // The working directory would keep its own file system busy.
     process.chdir('/')
-    await mountFuse(
-      mountPoint,
-      fuseOptionsFor(realSource ?? 'demo', fuseOptions),
-      operationsOn(tree),
-    )
-    const gone = deviceClosed()
+    const { ended } = await driver.mount({
+      tree,
+      path: mountPoint,
+      source: realSource,
+      options: fuseOptions,
+      following,
+    })
     const ours = mountAt(mountPoint)
     const what = source === undefined ? 'the demo' : `${source} (${tree.summary})`
     process.stdout.on('error', () => {})
@@ -50,7 +57,7 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
       )
     }
 
-    const signal = await Promise.race([gone, signalled])
+    const signal = await Promise.race([ended, signalled])
     // After a lazy unmount, the path may already hold somebody else's mount.
     if (signal && ours && mountAt(mountPoint)?.device === ours.device) {
       await runFusermount('-uz', mountPoint)
@@ -58,5 +65,6 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
   } finally {
     removeIfMade()
   }
+  if (isWaitingForDrive()) process.on('exit', () => process.kill(process.pid, 'SIGKILL'))
   process.exit(Exit.done)
 }

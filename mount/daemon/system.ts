@@ -1,26 +1,15 @@
 /** What mounting needs from the machine. */
 import { execFile } from 'node:child_process'
-import {
-  accessSync,
-  constants,
-  existsSync,
-  fstatSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-} from 'node:fs'
+import { accessSync, constants, existsSync, readFileSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
-import { setTimeout } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import { mountError } from '../cli/failures.js'
 
-const FUSE_DEVICE = '/dev/fuse'
+export const FUSE_DEVICE = '/dev/fuse'
 export const WITHOUT_FUSE = '--list, --extract and --check work without FUSE'
 
 /** mount(8) starts its helpers without a PATH. */
 const USUAL_PATH = '/usr/local/bin:/usr/bin:/bin'
-
-const WATCH_MS = 50
 
 function canAccess(path: string, mode: number): boolean {
   try {
@@ -31,10 +20,10 @@ function canAccess(path: string, mode: number): boolean {
   }
 }
 
-function findFusermount(): string {
-  const found = (process.env.PATH ?? USUAL_PATH)
-    .split(delimiter)
-    .map(folder => join(folder, 'fusermount'))
+export function findFusermount(names = ['fusermount3', 'fusermount']): string {
+  const folders = (process.env.PATH ?? USUAL_PATH).split(delimiter)
+  const found = names
+    .flatMap(name => folders.map(folder => join(folder, name)))
     .find(path => canAccess(path, constants.X_OK))
   if (!found) {
     throw mountError(
@@ -56,6 +45,10 @@ function mayAdmitOthers(): boolean {
   return existsSync(path) && /^\s*user_allow_other\b/m.test(readFileSync(path, 'utf8'))
 }
 
+export function admitsOthers(fuseOptions: readonly string[]): boolean {
+  return fuseOptions.some(option => option.startsWith('allow_'))
+}
+
 export function checkSystem(fuseOptions: readonly string[]): void {
   checkPlatform()
   if (!existsSync(FUSE_DEVICE)) {
@@ -69,25 +62,11 @@ export function checkSystem(fuseOptions: readonly string[]): void {
     )
   }
   findFusermount()
-  if (fuseOptions.some(option => option.startsWith('allow_')) && !mayAdmitOthers()) {
+  if (admitsOthers(fuseOptions) && !mayAdmitOthers()) {
     throw mountError(
       'only root may let other users in; add the line user_allow_other to /etc/fuse.conf',
     )
   }
-}
-
-/** Nothing tells JavaScript of an unmount, but libfuse closes the device once the mount is gone. */
-export async function deviceClosed(): Promise<void> {
-  const device = statSync(FUSE_DEVICE).rdev
-  const isDevice = (descriptor: number): boolean => {
-    try {
-      return fstatSync(descriptor).rdev === device
-    } catch {
-      return false
-    }
-  }
-  const descriptor = readdirSync('/proc/self/fd').map(Number).find(isDevice)
-  while (descriptor !== undefined && isDevice(descriptor)) await setTimeout(WATCH_MS)
 }
 
 export async function runFusermount(flags: '-u' | '-uz', path: string): Promise<void> {

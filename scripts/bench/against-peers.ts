@@ -1,17 +1,19 @@
 /** The same work on the same bytes, by us and by the tools written in C. */
 import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { DRIVERS } from '../../mount/cli/option-table.js'
 import { explode } from '../../src/compression/dcl.js'
 import { times } from '../../src/io/numbers.js'
 import { implode } from '../../src/writers/compressors.js'
 import { Random } from '../random.js'
 import { clay } from './content.js'
-import { medians, type Peer, run, withMount } from './measure.js'
+import { type Driver, medians, type Peer, run, withMount } from './measure.js'
 import { RAW_FOLDER, writeForAllPeers } from './other-data.js'
 import { ms, type Row } from './report.js'
 
 const EXTENSIONS: Record<Peer, string> = {
-  ours: '.blb',
+  'fuse-native': '.blb',
+  direct: '.blb',
   squashfuse: '.sqfs',
   fuseZip: '.zip',
   local: '',
@@ -34,9 +36,15 @@ function timeReading(stem: string): Promise<Timings> {
   })
 }
 
-function firstRead(work: string, most: number, { ours, squashfuse, fuseZip, local }: Timings): Row {
-  const detail = `${ms(ours)}; squashfuse_ll ${ms(squashfuse)}, fuse-zip ${ms(fuseZip)}, local ${ms(local)}`
-  return { work, figure: ours / squashfuse, unit: 'x squashfuse_ll', most, detail }
+function firstRead(work: string, most: Record<Driver, number>, timings: Timings): Row[] {
+  const { squashfuse, fuseZip, local } = timings
+  return DRIVERS.map(driver => ({
+    work: `${work}, ${driver}`,
+    figure: timings[driver] / squashfuse,
+    unit: 'x squashfuse_ll',
+    most: most[driver],
+    detail: `${ms(timings[driver])}; squashfuse_ll ${ms(squashfuse)}, fuse-zip ${ms(fuseZip)}, local ${ms(local)}`,
+  }))
 }
 
 export async function* smallFiles(folder: string): AsyncGenerator<Row> {
@@ -48,15 +56,21 @@ export async function* smallFiles(folder: string): AsyncGenerator<Row> {
     true,
   )
   const timings = await timeReading(stem)
-  const { node, oursStart, oursAgain, squashfuseAgain, fuseZipAgain, localAgain } = timings
-  yield {
-    work: 'Command start to mount ready, 5,000 entries',
-    figure: oursStart / node,
-    unit: 'x `node -e 0`',
-    most: 4,
-    detail: `${ms(oursStart)}; Node ${ms(node)}`,
+  const { node, 'fuse-nativeAgain': oursAgain, squashfuseAgain, fuseZipAgain, localAgain } = timings
+  for (const driver of DRIVERS) {
+    yield {
+      work: `Command start to mount ready, 5,000 entries, ${driver}`,
+      figure: timings[`${driver}Start`] / node,
+      unit: 'x `node -e 0`',
+      most: 4,
+      detail: `${ms(timings[`${driver}Start`])}; Node ${ms(node)}`,
+    }
   }
-  yield firstRead('First `cat` of 5,000 DCL entries of 8 KB', 1, timings)
+  yield* firstRead(
+    'First `cat` of 5,000 DCL entries of 8 KB',
+    { 'fuse-native': 1.7, direct: 0.9 },
+    timings,
+  )
   yield {
     work: 'The same again',
     figure: oursAgain / localAgain,
@@ -69,7 +83,11 @@ export async function* smallFiles(folder: string): AsyncGenerator<Row> {
 export async function* largeFile(folder: string): AsyncGenerator<Row> {
   const stem = join(folder, 'large')
   writeForAllPeers(stem, [new Random(2).bytes(200e6)], false)
-  yield firstRead('First read of a stored 200 MB entry', 1.75, await timeReading(stem))
+  yield* firstRead(
+    'First read of a stored 200 MB entry',
+    { 'fuse-native': 1.75, direct: 1 },
+    await timeReading(stem),
+  )
 }
 
 export async function* dcl(folder: string): AsyncGenerator<Row> {

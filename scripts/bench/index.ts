@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { dcl, largeFile, smallFiles } from './against-peers.js'
+import { collection, commands, largeCollection } from './collection.js'
 import { printHeading, printRow } from './report.js'
 import { soak } from './soak.js'
 import { videos } from './videos.js'
@@ -19,6 +20,9 @@ const PARTS = {
   scaling,
   decoding,
   soak,
+  collection,
+  largeCollection,
+  commands,
 }
 
 const wanted = process.argv.slice(2)

@@ -1,17 +1,23 @@
 import { spawnSync } from 'node:child_process'
 import { mkdirSync, readFileSync, realpathSync, rmdirSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
+import type { DRIVERS } from '../../mount/cli/option-table.js'
 import { daemonsOf } from '../../mount/daemon/processes.js'
 
 export const CLI = fileURLToPath(new URL('../../bin/mount-retro.cjs', import.meta.url))
 const ROUNDS = 7
-const TIME_LIMIT_MS = 300_000
+const TIME_LIMIT_MS = 1_800_000
 
 /** Settings such as extra certificates slow every start of Node, which would flatter the ratios. */
 const ENVIRONMENT = { PATH: process.env.PATH, LC_ALL: 'C' }
 
 /** Runs a program to its end, and tells the milliseconds that took. */
-export function run(program: string, words: readonly string[], cwd?: string): number {
+export function run(
+  program: string,
+  words: readonly string[],
+  cwd?: string,
+  goodStatus = 0,
+): number {
   const start = performance.now()
   const { status, error } = spawnSync(program, words, {
     cwd,
@@ -19,7 +25,7 @@ export function run(program: string, words: readonly string[], cwd?: string): nu
     stdio: ['ignore', 'ignore', 'inherit'],
     timeout: TIME_LIMIT_MS,
   })
-  if (error || status !== 0) {
+  if (error || status !== goodStatus) {
     throw new Error(`${program} failed: ${error?.message ?? `exit ${status}`}`)
   }
   return performance.now() - start
@@ -50,7 +56,8 @@ export async function medians<Name extends string>(
   ) as Record<Name, number>
 }
 
-export type Peer = 'ours' | 'squashfuse' | 'fuseZip' | 'local'
+export type Driver = (typeof DRIVERS)[number]
+export type Peer = Driver | 'squashfuse' | 'fuseZip' | 'local'
 
 export interface Mounted {
   path: string
@@ -59,7 +66,8 @@ export interface Mounted {
 }
 
 const MOUNT_COMMANDS = {
-  ours: [process.execPath, CLI, '-q'],
+  'fuse-native': [process.execPath, CLI, '-q', '--driver', 'fuse-native'],
+  direct: [process.execPath, CLI, '-q', '--driver', 'direct'],
   squashfuse: ['squashfuse_ll'],
   fuseZip: ['fuse-zip', '-r'],
 }
@@ -78,7 +86,7 @@ export async function withMount<T>(
   try {
     return await use({ path, startMs })
   } finally {
-    if (peer === 'ours') run(process.execPath, [CLI, '-u', path])
+    if (program === process.execPath) run(process.execPath, [CLI, '-u', path])
     else run('fusermount', ['-u', path])
     rmdirSync(path)
   }

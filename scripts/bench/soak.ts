@@ -1,19 +1,21 @@
 /** 64 readers for a minute, past the kernel's cache and under a small one of ours. */
 import { spawn } from 'node:child_process'
-import { readdirSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { setTimeout } from 'node:timers/promises'
+import { DRIVERS } from '../../mount/cli/option-table.js'
 import { Type } from '../../src/formats/games/blb/archive.js'
 import { largest, times } from '../../src/io/numbers.js'
 import { writeBitmap, writeBlb } from '../../src/writers/blb.js'
 import { Random } from '../random.js'
 import { clay, colours } from './content.js'
-import { daemonOf, megabytes, type Mounted, withMount } from './measure.js'
+import { daemonOf, megabytes, type Mounted, percentile, withMount } from './measure.js'
 import type { Row } from './report.js'
 
 const READERS = 64
 const SECONDS = 60
+const LOOK_UPS = 20_000
 const MOST_FILES = 500_000
 
 interface Readings {
@@ -21,11 +23,24 @@ interface Readings {
   descriptors: number[]
   files: number
   failures: number
+  lookUps: [before: number, after: number]
+}
+
+/** The median microseconds for a name that the kernel has not seen. */
+function lookUpTime(folder: string, round: string): number {
+  const delays = times(LOOK_UPS, index => {
+    const start = performance.now()
+    existsSync(join(folder, `${round}-${index}`))
+    return performance.now() - start
+  })
+  return 1000 * percentile(delays, 0.5)
 }
 
 async function readForAMinute(mounted: Mounted): Promise<Readings> {
   const [daemon, folder, random] = [daemonOf(mounted), join(mounted.path, 'bitmaps'), new Random(6)]
   const names = readdirSync(folder)
+  lookUpTime(folder, 'warming')
+  const before = lookUpTime(folder, 'before')
   const words = [
     '-P',
     String(READERS),
@@ -59,7 +74,7 @@ async function readForAMinute(mounted: Mounted): Promise<Readings> {
   const [files, failures] = [await count(/records in/g), await count(/dd: /g)]
   // The last readers let go of the mount a moment after their pipe.
   await setTimeout(500)
-  return { memory, descriptors, files, failures }
+  return { memory, descriptors, files, failures, lookUps: [before, lookUpTime(folder, 'after')] }
 }
 
 export async function* soak(folder: string): AsyncGenerator<Row> {
@@ -69,30 +84,42 @@ export async function* soak(folder: string): AsyncGenerator<Row> {
     source,
     writeBlb(times(150, id => ({ id, type: Type.bitmap, data: bitmap(), packed: true }))),
   )
-  const { memory, descriptors, files, failures } = await withMount('ours', source, readForAMinute, [
-    '--cache-size',
-    '32M',
-  ])
+  for (const driver of DRIVERS) {
+    const rows = rowsOf(await withMount(driver, source, readForAMinute, ['--cache-size', '32M']))
+    yield* rows.map(row => ({ ...row, work: `64 readers for a minute, ${driver}: ${row.work}` }))
+  }
+}
+
+function rowsOf({
+  memory,
+  descriptors,
+  files,
+  failures,
+  lookUps: [before, after],
+}: Readings): Row[] {
   const thirds = (values: number[]): number[] =>
     times(3, third => largest(values.slice(third * 20, third * 20 + 20)))
   const growth = (what: string, values: number[], unit: string, most: number): Row => {
     const peaks = thirds(values)
     const detail = `peaks by third: ${peaks.map(peak => peak.toFixed(0)).join(', ')}`
     return {
-      work: `64 readers for a minute: growth in ${what}`,
+      work: `growth in ${what}`,
       figure: peaks[2]! - peaks[1]!,
       unit,
       most,
       detail,
     }
   }
-  yield growth('memory', memory, 'MB', 10)
-  yield growth('descriptors', descriptors, '', 0)
-  yield {
-    work: '64 readers for a minute: failed reads',
-    figure: failures,
-    unit: '',
-    most: 0,
-    detail: `${files} files read`,
-  }
+  return [
+    growth('memory', memory, 'MB', 10),
+    growth('descriptors', descriptors, '', 0),
+    { work: 'failed reads', figure: failures, unit: '', most: 0, detail: `${files} files read` },
+    {
+      work: 'a look-up afterwards',
+      figure: after / before,
+      unit: 'x one before',
+      most: 1.5,
+      detail: `${before.toFixed(0)} µs, then ${after.toFixed(0)} µs`,
+    },
+  ]
 }

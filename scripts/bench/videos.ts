@@ -56,7 +56,7 @@ export async function* videos(folder: string): AsyncGenerator<Row> {
   const data = video(222e6 / 455)
   writeFileSync(archive, writeBlb(times(455, id => ({ id, type: Type.video, data }))))
   const { listing } = await medians(async () => ({
-    listing: await withMount('ours', archive, mounted =>
+    listing: await withMount('fuse-native', archive, mounted =>
       run('ls', ['-l', join(mounted.path, 'videos')]),
     ),
   }))

@@ -46,7 +46,7 @@ function longClip(folder: string): string {
 export async function* listing(folder: string): AsyncGenerator<Row> {
   const { source, skeleton, paths } = await cdSet(folder)
   const { ours, squashfuse, local } = await medians(async () => ({
-    ours: await withMount('ours', source, listAll),
+    ours: await withMount('fuse-native', source, listAll),
     squashfuse: await withMount('squashfuse', `${skeleton}.sqfs`, listAll),
     local: await withMount('local', skeleton, listAll),
   }))
@@ -68,7 +68,7 @@ export async function* latency(folder: string): AsyncGenerator<Row> {
   const clip = join(source, 'LONG.MM')
   run('ln', [longClip(folder), clip])
   const { slow, typical } = await medians(() =>
-    withMount('ours', source, async ({ path }) => {
+    withMount('fuse-native', source, async ({ path }) => {
       const reading = [
         ['i.blb', '*.png'],
         ['c.blb', '*.smk'],
@@ -115,7 +115,7 @@ export async function* memory(folder: string): AsyncGenerator<Row> {
       const { time, peak } = await medians(
         () =>
           withMount(
-            'ours',
+            'fuse-native',
             source,
             mounted => ({
               // The CD's videos would be 15 GB as AVIs.
@@ -141,7 +141,7 @@ export async function* scaling(folder: string): AsyncGenerator<Row> {
   const [{ source }, tenfold] = [await cdSet(folder), join(folder, 'cd-tenfold')]
   writeCdSet(tenfold, 10)
   const visit = (set: string): Promise<[time: number, indexed: number, listed: number]> =>
-    withMount('ours', set, mounted => {
+    withMount('fuse-native', set, mounted => {
       const daemon = daemonOf(mounted)
       const opening = run('find', [mounted.path, '-maxdepth', '2'])
       const indexed = megabytes(daemon, 'VmRSS')
@@ -176,10 +176,10 @@ export async function* decoding(folder: string): AsyncGenerator<Row> {
   writeLargeAgiGame(generated)
   const { agi, sprites } = await medians(
     async () => ({
-      agi: await withMount('ours', generated, ({ path }) =>
+      agi: await withMount('fuse-native', generated, ({ path }) =>
         catAll(path, '-mindepth', '2', '!', '-name', '*.bin'),
       ),
-      sprites: await withMount('ours', source, ({ path }) =>
+      sprites: await withMount('fuse-native', source, ({ path }) =>
         catAll(join(path, 'i.blb/bitmaps'), '-name', '*.png', '-size', '-100k'),
       ),
     }),

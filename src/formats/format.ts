@@ -17,6 +17,8 @@ interface Named {
   name: string
   /** Only the tree sets these. Whatever has none inherits them. */
   attributes?: Attributes
+  /** Set for what lies on disk. It differs for whatever takes its place. */
+  origin?: string
   /** Its own date, where the archive records one. */
   mtimeMs?: number
   /** Other files that it takes something from. It is closed to whoever may not read them. */
@@ -73,7 +75,9 @@ export interface Log {
 
 /** The files of one folder. It is the same object for each of them, so it can key shared work. */
 export interface Neighbours {
+  /** A mount that follows its source renews whatever has asked for a file that changes, so ask for no more than is needed. */
   files: readonly FileEntry[]
+  matching(pattern: RegExp): FileEntry[]
   /** Letter case does not matter. */
   find(name: string): FileEntry | undefined
 }

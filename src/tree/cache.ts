@@ -8,32 +8,51 @@ import { TemporaryFile } from '../io/temporary-file.js'
 const LEAST_BYTES = 2 ** 20
 /** The rest is room for what has been dropped and waits for the garbage collector. */
 const KEPT_SHARE = 7 / 8
-const BOOKKEEPING_BYTES = 256
+const BOOKKEEPING_BYTES = 400
 /** Anything smaller is over in a few reads, so making it again stays cheap. */
 const LEAST_SPILL_BYTES = 512 * 1024
 const MOST_SPILL_FILES = 128
 const MOST_SPILL_BYTES = 4 * 2 ** 30
 
+/** Keys are numbers, so that an entry keeps nothing alive but its own bytes. */
+type Key = number | string
+
 interface Tiers {
-  memory: LRUCache<object | string, object>
-  disk: LRUCache<object, TemporaryFile>
+  memory: LRUCache<Key, { owner: Cache; value: object }>
+  disk: LRUCache<Key, { owner: Cache; value: TemporaryFile }>
 }
+
+let lastKey = 0
 
 function copyPadded(bytes: Buffer, target: Buffer, offset: number): void {
   const copied = offset < bytes.length ? bytes.copy(target, 0, offset) : 0
   if (copied < target.length) target.fill(0, copied)
 }
 
+/** Small buffers are slices of Node's pool, all of which they would keep. */
+function standingAlone(bytes: Buffer): Buffer {
+  if (bytes.buffer.byteLength <= 1.25 * bytes.length + 1024) return bytes
+  const copy = Buffer.allocUnsafeSlow(bytes.length)
+  bytes.copy(copy)
+  return copy
+}
+
 /** Bytes that are made once for all who wait for them. Damage is remembered. */
 abstract class SharedBytes<Made> implements ByteSource {
+  protected readonly key = ++lastKey
   private making: Promise<Made> | undefined
 
   constructor(
-    protected readonly tiers: Tiers,
+    protected readonly cache: Cache,
     readonly size: number,
+    readonly start: ByteSource['start'],
   ) {}
 
   abstract readInto(target: Buffer, offset: number): void | Promise<void>
+
+  protected spilled(): TemporaryFile | undefined {
+    return this.cache.tiers.disk.get(this.key)?.value
+  }
 
   protected share(make: () => Promise<Made>): Promise<Made> {
     if (this.making) return this.making
@@ -53,7 +72,7 @@ abstract class SharedBytes<Made> implements ByteSource {
       file.close()
       throw error
     }
-    this.tiers.disk.set(this, file, { size: file.size + 1 })
+    this.cache.tiers.disk.set(this.key, { owner: this.cache, value: file }, { size: file.size + 1 })
     return file
   }
 }
@@ -62,45 +81,45 @@ class CachedBytes extends SharedBytes<Buffer> {
   private wasMade = false
 
   constructor(
-    tiers: Tiers,
+    cache: Cache,
     size: number,
     private readonly make: () => Promise<Buffer>,
-    readonly start: ByteSource['start'],
+    start: ByteSource['start'],
   ) {
-    super(tiers, size)
+    super(cache, size, start)
   }
 
   readInto(target: Buffer, offset: number): void | Promise<void> {
     const held = this.held()
     if (held) return copyPadded(held, target, offset)
-    const spilled = this.tiers.disk.get(this)
+    const spilled = this.spilled()
     if (spilled) return spilled.readInto(target, offset)
     return this.load(this.wasMade && offset > 0).then(bytes => copyPadded(bytes, target, offset))
   }
 
   async whole(): Promise<Buffer> {
-    const spilled = this.tiers.disk.get(this)
-    if (!spilled) return this.held() ?? this.load(false)
+    const held = this.held()
+    const spilled = held ? undefined : this.spilled()
+    if (!spilled) return held ?? this.load(false)
     const bytes = Buffer.allocUnsafe(spilled.size)
     spilled.readInto(bytes, 0)
     return bytes
   }
 
   private held(): Buffer | undefined {
-    return this.tiers.memory.get(this) as Buffer | undefined
+    return this.cache.tiers.memory.get(this.key)?.value as Buffer | undefined
   }
 
   /** What cannot stay in memory while it is read goes to disk, or each read would make it anew. */
   private load(wasDroppedMidRead: boolean): Promise<Buffer> {
     return this.share(async () => {
-      const bytes = await this.make()
-      const size = bytes.length + BOOKKEEPING_BYTES
-      const { memory } = this.tiers
+      const bytes = standingAlone(await this.make())
+      const size = bytes.buffer.byteLength
+      const keep = (): void => this.cache.keep(this.key, bytes, size)
       this.wasMade = true
-      if (size > memory.maxSize) await this.spill([bytes])
-      else if (wasDroppedMidRead && size > LEAST_SPILL_BYTES) {
-        await this.spill([bytes]).catch(() => memory.set(this, bytes, { size }))
-      } else memory.set(this, bytes, { size })
+      if (size + BOOKKEEPING_BYTES > this.cache.tiers.memory.maxSize) await this.spill([bytes])
+      else if (wasDroppedMidRead && size > LEAST_SPILL_BYTES) await this.spill([bytes]).catch(keep)
+      else keep()
       return bytes
     })
   }
@@ -108,38 +127,44 @@ class CachedBytes extends SharedBytes<Buffer> {
 
 class SpooledBytes extends SharedBytes<TemporaryFile> {
   constructor(
-    tiers: Tiers,
+    cache: Cache,
     size: number,
     private readonly produce: () => AsyncIterable<Buffer>,
-    readonly start: ByteSource['start'],
+    start: ByteSource['start'],
   ) {
-    super(tiers, size)
+    super(cache, size, start)
   }
 
   async readInto(target: Buffer, offset: number): Promise<void> {
-    const file = this.tiers.disk.get(this) ?? (await this.share(() => this.spill(this.produce())))
+    const file = this.spilled() ?? (await this.share(() => this.spill(this.produce())))
     file.readInto(target, offset)
+  }
+}
+
+function newTiers(mostBytes: number): Tiers {
+  return {
+    memory: new LRUCache({ maxSize: Math.max(Math.floor(mostBytes * KEPT_SHARE), LEAST_BYTES) }),
+    disk: new LRUCache({
+      max: MOST_SPILL_FILES,
+      maxSize: MOST_SPILL_BYTES,
+      dispose: ({ value }) => value.close(),
+    }),
   }
 }
 
 /** The one LRU of a tree, bounded in bytes, with temporary files for what does not fit. */
 export class Cache implements Store {
-  private readonly tiers: Tiers
-  private shelves = 0
+  readonly tiers: Tiers
+  private isEmpty = true
 
-  constructor(mostBytes: number) {
-    this.tiers = {
-      memory: new LRUCache({ maxSize: Math.max(Math.floor(mostBytes * KEPT_SHARE), LEAST_BYTES) }),
-      disk: new LRUCache({
-        max: MOST_SPILL_FILES,
-        maxSize: MOST_SPILL_BYTES,
-        dispose: file => file.close(),
-      }),
-    }
+  /** Given another cache, it is a part of that one which can be cleared by itself. */
+  constructor(within: number | Cache) {
+    this.tiers = typeof within === 'number' ? newTiers(within) : within.tiers
   }
 
   bytes(size: number, make: () => Promise<Buffer>, start?: ByteSource['start']): ByteSource {
-    return new CachedBytes(this.tiers, size, make, start)
+    this.isEmpty = false
+    return new CachedBytes(this, size, make, start)
   }
 
   spool(
@@ -147,17 +172,32 @@ export class Cache implements Store {
     produce: () => AsyncIterable<Buffer>,
     start?: ByteSource['start'],
   ): ByteSource {
-    return new SpooledBytes(this.tiers, size, produce, start)
+    this.isEmpty = false
+    return new SpooledBytes(this, size, produce, start)
   }
 
   shelf<T extends object>(bytesOf: (value: T) => number): Shelf<T> {
-    const shelf = this.shelves++
-    const { memory } = this.tiers
+    const shelf = ++lastKey
+    const keyOf = (number: number): Key => (number === 0 ? shelf : `${shelf}/${number}`)
+    this.isEmpty = false
     return {
-      get: key => memory.get(`${shelf}/${key}`) as T | undefined,
-      set(key, value) {
-        memory.set(`${shelf}/${key}`, value, { size: bytesOf(value) + BOOKKEEPING_BYTES })
-      },
+      get: number => this.tiers.memory.get(keyOf(number))?.value as T | undefined,
+      set: (number, value) => this.keep(keyOf(number), value, bytesOf(value)),
+    }
+  }
+
+  keep(key: Key, value: object, size: number): void {
+    this.tiers.memory.set(
+      key,
+      { owner: this, value },
+      { size: Math.ceil(size) + BOOKKEEPING_BYTES },
+    )
+  }
+
+  clearOwn(): void {
+    for (const tier of this.isEmpty ? [] : [this.tiers.memory, this.tiers.disk]) {
+      const own = [...tier.entries()].filter(([, { owner }]) => owner === this)
+      for (const [key] of own) tier.delete(key)
     }
   }
 

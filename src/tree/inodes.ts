@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib'
-import { times } from '../io/numbers.js'
+import { roundUp, times } from '../io/numbers.js'
 
 export const ROOT_INODE = 1
 
@@ -12,18 +12,45 @@ const USABLE_BLOCKS = 2 ** 32 / BLOCK - 2
  * on what was visited first. Only if two runs overlap does the later visitor move.
  */
 export class Inodes {
-  private readonly takenBlocks = new Set<number>()
+  /** For each block that is taken, a second hash of the key that has it. */
+  private readonly owners = new Map<number, number>()
 
-  /** The first of `count` consecutive numbers. */
+  /** The first of `count` consecutive numbers. The same key gets the same ones again. */
   reserve(key: string, count: number): number {
-    const length = Math.ceil(count / BLOCK)
+    const [length, owner] = [Math.ceil(count / BLOCK), crc32([...key].reverse().join('')) >> 2]
     for (let attempt = 0; ; attempt++) {
-      const hash = crc32(`${attempt}/${key}`)
-      const first = 1 + (hash % (USABLE_BLOCKS - length))
+      const first = 1 + (crc32(`${attempt}/${key}`) % (USABLE_BLOCKS - length))
       const blocks = times(length, index => first + index)
-      if (blocks.some(block => this.takenBlocks.has(block))) continue
-      for (const block of blocks) this.takenBlocks.add(block)
+      if (blocks.some(block => (this.owners.get(block) ?? owner) !== owner)) continue
+      for (const block of blocks) this.owners.set(block, owner)
       return first * BLOCK
     }
+  }
+}
+
+/** The numbers of a folder's names. If the folder changes, each name that stays keeps its own. */
+export class Numbering {
+  private numbers = new Map<string, number>()
+  private readonly spare: number[] = []
+  private runs = 0
+
+  constructor(
+    private readonly inodes: Inodes,
+    private readonly key: string,
+  ) {}
+
+  assign(names: readonly string[]): number[] {
+    const present = new Set(names)
+    for (const [name, number] of this.numbers) if (!present.has(name)) this.spare.push(number)
+    const lacking = names.filter(name => !this.numbers.has(name)).length - this.spare.length
+    if (lacking > 0) {
+      const first = this.inodes.reserve(
+        this.runs++ === 0 ? this.key : `${this.runs}/${this.key}`,
+        lacking,
+      )
+      for (let index = roundUp(lacking, BLOCK); index-- > 0;) this.spare.push(first + index)
+    }
+    this.numbers = new Map(names.map(name => [name, this.numbers.get(name) ?? this.spare.pop()!]))
+    return [...this.numbers.values()]
   }
 }

@@ -28,6 +28,8 @@ export class Names {
   private readonly taken = new Set<string>()
   private readonly clashes = new Map<string, number>()
 
+  constructor(private readonly reserved?: ReadonlyMap<string, unknown>) {}
+
   /** Gives each wish a name of its own. No `~1` displaces a later wish for that very name. */
   claim(wishes: readonly string[]): string[] {
     const granted = wishes.map(wish => this.take(marked(wish, '')))
@@ -35,7 +37,7 @@ export class Names {
   }
 
   private take(name: string): string | undefined {
-    if (this.taken.has(name)) return undefined
+    if (this.taken.has(name) || this.reserved?.has(name)) return undefined
     this.taken.add(name)
     return name
   }

@@ -10,6 +10,8 @@ export interface Identity {
   attributes: Attributes
   /** For a decoded sibling, the path of its raw file. */
   madeFrom?: string
+  /** Another for whatever is made anew from a changed source. */
+  version: number
 }
 
 /** What a file or a group of files was recognised as. */
@@ -22,6 +24,8 @@ export interface DirectoryNode {
   readonly type: 'directory'
   readonly identity: Identity
   readonly place: Place
+  /** It is a real folder that is followed. Any other directory changes only as a whole, and then has another version. */
+  readonly mayChange: boolean
   /** It may hold anything, unlike the folders that a game's format makes. */
   readonly isOrdinary: boolean
   /** Set if it is an archive. */
@@ -33,7 +37,10 @@ export interface DirectoryNode {
   /** The node, if finding it takes no reading. `undefined` does not mean that there is none. */
   known(name: string): TreeNode | undefined
   lookup(name: string): Promise<TreeNode | undefined>
+  /** The same array for as long as nothing changes. */
   list(): Promise<readonly TreeNode[]>
+  /** One of its entries that has been seen before. No promise is made if none is needed. */
+  withInode(inode: number): TreeNode | undefined | Promise<TreeNode | undefined>
   /** The names and sizes of its own entries, which takes no look into any of them. */
   realSizes(): Promise<Map<string, number>>
 }

@@ -18,6 +18,8 @@ export interface Options {
   palette?: string
   /** The code page of texts and names. */
   encoding?: string
+  /** Show what the symbolic links in real folders lead to. */
+  followLinks?: boolean
   /** Hears of each fault and note once. */
   onProblem?: (problem: Problem) => void
 }

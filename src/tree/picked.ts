@@ -34,6 +34,8 @@ function folderAround(file: TreeNode, parent: DirectoryNode, path: string): Dire
     identity: parent.identity,
     place: parent.place,
     isOrdinary: parent.isOrdinary,
+    mayChange: parent.mayChange,
+    withInode: inode => parent.withInode(inode),
     realSizes: async () => new Map(),
     known: () => undefined,
     lookup: async name => (await list()).find(node => node.identity.name === name),

@@ -42,7 +42,7 @@ async function verdictOf(type: FileType, candidate: Candidate, context: Context)
 async function seeThrough(
   file: FileEntry,
   { formats, named }: Choice,
-  context: Context,
+  context: (format: Format) => Context,
 ): Promise<Recognition> {
   // Damage so early leaves no way to tell whether it concerns us.
   if (!(await unlessDamaged(() => readStart(file.bytes, HEAD_BYTES)))) return { reasons: [] }
@@ -56,22 +56,22 @@ async function seeThrough(
 export async function recognise(
   file: FileEntry,
   choice: Choice,
-  context: Context,
+  context: (format: Format) => Context,
 ): Promise<Recognition> {
   const { formats, named, isSource } = choice
   const head = await readStart(file.bytes, HEAD_BYTES)
   const reasons: string[] = []
   let best: { score: number; type?: FileType; format?: Format } = { score: Score.none }
   for (const format of formats) {
-    const insisted = format === named
+    const [insisted, own] = [format === named, context(format)]
     for (const type of format.files) {
-      const { score, reason } = await verdictOf(type, { file, head, insisted, isSource }, context)
+      const { score, reason } = await verdictOf(type, { file, head, insisted, isSource }, own)
       trace('%s as %s: %s', file.name, format.name, reason ?? score)
       if (score > best.score) best = { score, type, format }
       if (insisted && reason) reasons.push(reason)
     }
   }
-  const opened = await best.type?.open(file, context)
+  const opened = await best.type?.open(file, context(best.format!))
   if (!opened) return { reasons }
   if ('inner' in opened) return seeThrough({ ...file, bytes: opened.inner }, choice, context)
   return { opened, subject: { format: best.format!, summary: opened.summary } }

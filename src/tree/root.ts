@@ -1,5 +1,5 @@
 /** Decides what the root of the tree shows. */
-import { opendir, realpath, stat } from 'node:fs/promises'
+import { realpath, stat } from 'node:fs/promises'
 import { basename, dirname } from 'node:path'
 import { foreignKind } from '../formats/foreign.js'
 import {
@@ -12,71 +12,66 @@ import {
   type Format,
   HEAD_BYTES,
 } from '../formats/format.js'
-import { causeOf, located, RetroError } from '../io/errors.js'
+import { causeOf, RetroError } from '../io/errors.js'
 import { readStart } from '../io/source.js'
 import { borrowing, inherited } from './attributes.js'
-import { surroundingsIn } from './contexts.js'
-import type { Disk } from './disk.js'
-import { type Lineage, lineageAbove } from './lineage.js'
+import type { Folder } from './directory.js'
+import type { Disk } from './disk/disk.js'
+import type { Edition } from './following/edition.js'
 import { forFormats } from './neighbours.js'
-import type { Subject } from './nodes.js'
 import type { Place } from './place.js'
 import { type Choice, recognise } from './recognise.js'
-import type { Services } from './services.js'
+import type { Position, Services } from './services.js'
+import { type Lineage, lineageAbove } from './sets/lineage.js'
+import { contextOf, Surroundings } from './surroundings.js'
 import type { Examined } from './survey.js'
 
-export interface Root extends Archive, Pick<Lineage, 'name' | 'parent'> {
-  subject?: Subject
+export interface Root extends Archive, Folder {
+  name: string
   attributes: Attributes
-  place: Place
+  /** Its lineage is the parent's. */
+  position: Position
   /** The source file's, or 0 for a folder. */
   size: number
-  /** 1 if the root is itself an archive. */
-  nesting: number
 }
 
-interface Source {
+export interface Source {
   entry: FileEntry | FolderEntry
+  /** The folder that it lies in. */
   folder: FolderEntry
-  /** That of `folder`, in which it lies. */
   lineage: Lineage
 }
 
-export function folderRoot(folder: FolderEntry, place: Place, parent?: Lineage): Root {
-  const { name, attributes, list } = folder
-  return {
-    name,
-    parent,
-    summary: 'a folder',
-    ordinary: true,
-    list,
-    attributes: attributes!,
-    place,
-    size: 0,
-    nesting: 0,
-  }
+export function folderRoot(
+  folder: FolderEntry,
+  place: Place,
+  edition: Edition,
+  parent?: Lineage,
+): Root {
+  const position = { path: '', place, nesting: 0, lineage: parent, edition }
+  return { ...folder, summary: 'a folder', attributes: folder.attributes!, position, size: 0 }
 }
 
-async function findSource(given: string, disk: Disk): Promise<Source> {
+export async function findSource(given: string, disk: Disk): Promise<Source> {
   try {
     const path = await realpath(given)
-    const stats = await stat(path)
-    const lineage = lineageAbove(dirname(path), disk)
+    const [stats, lineage] = [await stat(path), lineageAbove(dirname(path), disk)]
     const folder = disk.folder(lineage.name, Buffer.from(dirname(path)), await stat(dirname(path)))
     if (stats.isDirectory()) {
-      await (await opendir(path)).close()
       return { entry: disk.folder(basename(path), Buffer.from(path), stats), folder, lineage }
     }
     if (!stats.isFile()) throw new RetroError('ESOURCE', 'it is neither a file nor a folder')
-    const entry = disk.file(basename(path), Buffer.from(path), stats)
-    await readStart(entry.bytes, 1)
-    return { entry, folder, lineage }
+    return { entry: disk.file(basename(path), Buffer.from(path), stats), folder, lineage }
   } catch (error) {
-    throw new RetroError(
-      'ESOURCE',
-      `cannot be read: ${causeOf(error)}; check the path and its permissions`,
-    )
+    throw unreadableSource(error)
   }
+}
+
+function unreadableSource(error: unknown): RetroError {
+  return new RetroError(
+    'ESOURCE',
+    `cannot be read: ${causeOf(error)}; check the path and its permissions`,
+  )
 }
 
 async function belongsToGame(
@@ -107,24 +102,37 @@ async function unrecognised(
   return new RetroError('EFORMAT', cause)
 }
 
-async function fileRoot(
-  source: FileEntry,
-  { folder, lineage }: Source,
+/** `place` names the source as the user gave it. */
+export async function rootOf(
+  { entry, folder, lineage }: Source,
+  place: Place,
   choice: Choice,
-  context: Context & { log: Place },
+  services: Services,
+  edition: Edition,
 ): Promise<Root> {
-  const file = forFormats(source, source.attributes!)
-  const recognition = await recognise(file, choice, context)
+  await (entry.type === 'file' ? readStart(entry.bytes, 1) : entry.list(() => false)).catch(
+    (error: unknown) => Promise.reject(unreadableSource(error)),
+  )
+  if (entry.type === 'folder') return folderRoot(entry, place, edition, lineage)
+
+  const around = { lineage, nesting: 0 }
+  const surroundings = new Surroundings(around, services, edition)
+  const context = contextOf(around, services, edition, place, () => surroundings)
+  const file = forFormats(entry, entry.attributes!)
+  const recognition = await recognise(file, choice, () => context)
   const { opened, subject } = recognition
-  const place = context.log
   if (!opened) {
     if (!(await belongsToGame(file, choice.formats, context))) {
       throw await unrecognised(file, choice, recognition.reasons)
     }
-    return folderRoot(folder, place.parentFolder(), lineage.parent)
+    return folderRoot(folder, place.parentFolder(), edition, lineage.parent)
   }
-  const attributes = inherited(file.attributes!, true)
-  const common = { name: source.name, parent: lineage, attributes, size: file.bytes.size }
+  const common = {
+    name: entry.name,
+    attributes: inherited(file.attributes!, true),
+    size: file.bytes.size,
+  }
+  const position = { path: '', place, nesting: 1, lineage, edition }
   if ('list' in opened) {
     const audit: Audit = async () => opened.audit?.(place.parentFolder())
     return {
@@ -132,36 +140,20 @@ async function fileRoot(
       ...common,
       subject,
       audit,
-      attributes: borrowing(attributes, opened.borrows),
-      place,
-      nesting: 1,
+      attributes: borrowing(common.attributes, opened.borrows),
+      position,
     }
   }
 
   // Read now, so that a broken header is an error and not a mount of one raw file.
   const siblings = await opened.siblings(place)
   const list = async (): Promise<Examined<FileEntry>[]> => [
-    { ...source, subject, playable: opened.playable, siblings: async () => siblings },
+    { ...entry, subject, playable: opened.playable, siblings: async () => siblings },
   ]
-  return { summary: opened.summary, list, ...common, place: place.parentFolder(), nesting: 0 }
-}
-
-/** `place` names the source as the user gave it. */
-export async function openRoot(
-  place: Place,
-  disk: Disk,
-  choice: Choice,
-  services: Services,
-): Promise<Root> {
-  try {
-    const source = await findSource(place.archive, disk)
-    const { entry, lineage } = source
-    if (entry.type === 'folder') return folderRoot(entry, place, lineage)
-    return await fileRoot(entry, source, choice, {
-      ...surroundingsIn(lineage, services, 0),
-      log: place,
-    })
-  } catch (error) {
-    throw located(place.archive, error)
+  return {
+    summary: opened.summary,
+    list,
+    ...common,
+    position: { ...position, place: place.parentFolder(), nesting: 0 },
   }
 }

@@ -3,24 +3,24 @@ import { isKnownEncoding } from '../io/code-pages.js'
 import { RetroError } from '../io/errors.js'
 import { Cache } from './cache.js'
 import { chooseFormats } from './choices.js'
-import { Directory } from './directory.js'
-import { Disk } from './disk.js'
-import { Inodes, ROOT_INODE } from './inodes.js'
-import { lineageWithin } from './lineage.js'
+import { Disk, type DiskOptions } from './disk/disk.js'
+import type { Following } from './following/stamps.js'
+import { Inodes } from './inodes.js'
 import type { DirectoryNode, FileNode, TreeNode } from './nodes.js'
 import { DEFAULT_CACHE_SIZE, type Options, SHOW_CHOICES } from './options.js'
 import { resolvePalette } from './palette-option.js'
 import { childPath, namesIn } from './paths.js'
-import { pick, splitSource } from './picked.js'
-import { type Finding, Place, withoutRepeats } from './place.js'
-import { folderRoot, openRoot, type Root } from './root.js'
+import { splitSource } from './picked.js'
+import { type Finding, withoutRepeats } from './place.js'
+import { Residents } from './residents.js'
+import type { Root } from './root.js'
 import { Selection } from './selection.js'
 import type { Services } from './services.js'
 import { describe, type Stat } from './stat.js'
+import { Trunk } from './trunk.js'
 
-export interface TreeOptions extends Options {
-  /** The real path of a folder to leave out: the mount point, or where files are extracted to. */
-  exclude?: string
+export interface TreeOptions extends Options, DiskOptions {
+  following?: Following
   /** Globs. Files that match none are left out, as are folders that could hold no match. */
   only?: readonly string[]
   /** As `onProblem`, with more to it. */
@@ -33,7 +33,7 @@ function invalid(message: string): RetroError {
 
 async function servicesFor(
   options: Options,
-  store: Cache,
+  cacheSize: number,
   formats: readonly Format[],
 ): Promise<Services> {
   const { show = 'all', encoding } = options
@@ -44,11 +44,17 @@ async function servicesFor(
     throw invalid(`unknown encoding ${encoding}; try a name such as cp437, cp866 or windows-1251`)
   }
   const colours = options.palette === undefined ? {} : await resolvePalette(options.palette)
-  return { formats, decoding: { store, encoding, ...colours }, inodes: new Inodes(), show }
+  return {
+    formats,
+    decoding: { encoding, ...colours },
+    inodes: new Inodes(),
+    residents: new Residents(cacheSize),
+    show,
+  }
 }
 
 async function checkPaletteId(
-  { hasPalette, place }: Root,
+  { hasPalette, position: { place } }: Root,
   { decoding: { palette } }: Services,
 ): Promise<void> {
   if (typeof palette !== 'string' || !hasPalette || (await hasPalette(palette))) return
@@ -60,16 +66,28 @@ async function checkPaletteId(
 /** A source, seen as directories and files. Mounting, the commands and the library all use it. */
 export class Tree {
   private constructor(
-    readonly root: DirectoryNode,
+    private readonly trunk: Trunk,
     /** What was found, for people. */
     readonly summary: string,
-    /** The source file's, or 0 for a folder. */
-    readonly sourceSize: number,
     /** The path of the root within the file or folder that was opened. */
     private readonly prefix: string,
     private readonly selection: Selection | undefined,
     readonly close: () => void,
   ) {}
+
+  get root(): DirectoryNode {
+    return this.trunk.root
+  }
+
+  /** The source file's, or 0 for a folder. */
+  get sourceSize(): number {
+    return this.trunk.found.size
+  }
+
+  /** The root, after another look at a source that is followed if one is due. */
+  currentRoot(): DirectoryNode | Promise<DirectoryNode> {
+    return this.trunk.current()
+  }
 
   /** `source` is a path, or a folder that exists only in memory. */
   static async open(source: string | FolderEntry, options: TreeOptions = {}): Promise<Tree> {
@@ -79,8 +97,8 @@ export class Tree {
     }
     const choices = chooseFormats(options)
     const cache = new Cache(cacheSize)
-    const services = await servicesFor(options, cache, choices.within)
-    const disk = new Disk(options.encoding, options.exclude)
+    const services = await servicesFor(options, cacheSize, choices.within)
+    const disk = new Disk(options)
     const close = (): void => {
       cache.clear()
       disk.close()
@@ -93,24 +111,28 @@ export class Tree {
       })
       const given = typeof source === 'string' ? source : source.name
       const { outer, inner } =
-        typeof source === 'string' ? await splitSource(source) : { outer: given, inner: [] }
-      const root =
-        typeof source === 'string'
-          ? await openRoot(new Place(report, outer), disk, choices.source, services)
-          : folderRoot(source, new Place(report, source.name))
+        typeof source === 'string' ? await splitSource(source) : { outer: source, inner: [] }
+      const { following } = options
+      const { trunk, prefix } = await Trunk.open({
+        source: outer,
+        inner,
+        given,
+        report,
+        choice: choices.source,
+        disk,
+        cache,
+        following,
+        services,
+      })
+      const { found: root, root: directory } = trunk
       await checkPaletteId(root, services)
-      const { attributes, place, nesting, name, parent } = root
-      const lineage = lineageWithin(name, parent, root.list, attributes)
-      const identity = { name: '', inode: ROOT_INODE, attributes }
-      const top = new Directory(identity, root, { path: '', place, nesting, lineage }, services)
-      const { directory, prefix } = await pick(top, inner, given)
       if (options.only?.length) services.selection = new Selection(options.only, prefix)
       const games = (await directory.subjects()).map(game => game.summary).join(' and ')
       const summary =
         games ||
         directory.subject?.summary ||
         (inner.length > 0 ? `a part of ${root.summary}` : root.summary)
-      return new Tree(directory, summary, root.size, prefix, services.selection, close)
+      return new Tree(trunk, summary, prefix, services.selection, close)
     } catch (error) {
       close()
       throw error
@@ -128,7 +150,8 @@ export class Tree {
 
   /** A quick `find` for paths of the form /a/b. `undefined` means that `find` has to be asked. */
   known(path: string): TreeNode | undefined {
-    let node: TreeNode | undefined = this.root
+    const root = this.currentRoot()
+    let node: TreeNode | undefined = root instanceof Promise ? undefined : root
     for (let start = 1, end; start < path.length; start = end + 1) {
       end = path.indexOf('/', start)
       if (end < 0) end = path.length
@@ -139,7 +162,7 @@ export class Tree {
 
   /** Links are not followed. */
   async find(path: string): Promise<TreeNode> {
-    let node: TreeNode | undefined = this.root
+    let node: TreeNode | undefined = await this.currentRoot()
     for (const name of namesIn(path)) {
       if (node.type !== 'directory') throw new RetroError('ENOTDIR', `${path}: not a directory`)
       node = await node.lookup(name)

@@ -122,7 +122,7 @@ t.test('several sources, links and JSON', async t => {
   t.match(mountRetro(['--check', 'absent', 'stale'], { cwd }), {
     status: 3,
     stderr: /absent: cannot be read/,
-    stdout: /: sound\n[^]*; 1 link not followed\n$/,
+    stdout: /: sound\n[^]*; 1 link not followed \(see --follow-links\)\n$/,
   })
   const { status, stdout } = mountRetro(['--check', '--json', 'junk', 'incomplete'], { cwd })
   const [junk, game] = JSON.parse(stdout)

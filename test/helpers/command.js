@@ -12,6 +12,10 @@ export const CLI = join(
   JSON.parse(readFileSync(join(ROOT, 'package.json'))).bin['mount-retro'],
 )
 
+/** The mount suite runs as it stands, and again from test/mount/direct/ with this set. */
+export const DRIVER = process.env.TEST_DRIVER ?? 'fuse-native'
+export const COMMAND = [CLI, ...(process.env.TEST_DRIVER ? ['--driver', DRIVER] : [])]
+
 // tap puts its loaders into every child's NODE_OPTIONS. The product must run as it does for users.
 const PLAINLY = ['-u', 'NODE_OPTIONS']
 
@@ -30,7 +34,7 @@ export function output(program, words, options) {
 
 export const start = (program, words, options) =>
   spawn('env', [...PLAINLY, program, ...words], options)
-export const mountRetro = (words, options) => run(process.execPath, [CLI, ...words], options)
+export const mountRetro = (words, options) => run(process.execPath, [...COMMAND, ...words], options)
 export const isMounted = path => mountAt(path) !== undefined
 
 export function unmountAfter(t, path) {
@@ -40,7 +44,7 @@ export function unmountAfter(t, path) {
 /** Mounts for as long as the test lasts. */
 export function mount(t, words, { path = join(scratch(t), 'mounted'), ...options } = {}) {
   unmountAfter(t, path)
-  output(process.execPath, [CLI, ...words, path], options)
+  output(process.execPath, [...COMMAND, ...words, path], options)
   return path
 }
 
@@ -48,6 +52,15 @@ export function mount(t, words, { path = join(scratch(t), 'mounted'), ...options
 export async function eventually(condition) {
   for (let tries = 0; tries < 1500 && !condition(); tries++) await setTimeout(20)
   return Boolean(condition())
+}
+
+/** What `look` gives, or the code that it fails with. */
+export function outcome(look) {
+  try {
+    return look()
+  } catch (error) {
+    return error.code
+  }
 }
 
 export function daemonOf(path) {

@@ -5,6 +5,7 @@ import t from 'tap'
 import { writeBlb } from '../../dist/src/writers/blb.js'
 import {
   CLI,
+  COMMAND,
   daemonOf,
   eventually,
   isMounted,
@@ -71,7 +72,7 @@ t.test("the daemon keeps none of the caller's pipes", async t => {
   const { path, source } = setUp(t)
   const { status, stdout } = run(
     'bash',
-    ['-c', '"$@" 2>&1 3>&1 9>&1 | cat', '-', process.execPath, CLI, source, path],
+    ['-c', '"$@" 2>&1 3>&1 9>&1 | cat', '-', process.execPath, ...COMMAND, source, path],
     { timeout: 30_000 },
   )
   t.same([status, stdout.split(' ')[0]], [0, 'Mounted'])
@@ -95,7 +96,7 @@ t.test('awkward names reach no shell', async t => {
 for (const ending of ['SIGINT', 'SIGTERM', 'SIGHUP', 'an outside unmount']) {
   t.test(`in the foreground it ends cleanly on ${ending}`, async t => {
     const { path, source } = setUp(t, { point: '$(touch x)' })
-    const daemon = start(process.execPath, [CLI, '-f', source, path])
+    const daemon = start(process.execPath, [...COMMAND, '-f', source, path])
     await once(daemon.stdout, 'data')
     t.same(readdirSync(path), ['type-21'])
     if (ending.startsWith('SIG')) daemon.kill(ending)

@@ -5,7 +5,7 @@ import t from 'tap'
 import { agiDemo } from '../../dist/src/demo/samples/agi.js'
 import { writeBlb } from '../../dist/src/writers/blb.js'
 import { writeZip } from '../../dist/src/writers/zip.js'
-import { CLI, ROOT, run } from '../helpers/command.js'
+import { COMMAND, DRIVER, ROOT, run } from '../helpers/command.js'
 import { needsRoot, scratch } from '../helpers/scratch.js'
 
 const archive = writeBlb([{ id: 1, type: 0x21, data: Buffer.from('content\n') }])
@@ -14,7 +14,7 @@ const archive = writeBlb([{ id: 1, type: 0x21, data: Buffer.from('content\n') }]
 const PRELUDE = `
   mkdir project bin dev home; touch bin/node; chown nobody home
   mount --bind "$ROOT" project; mount --bind "$NODE" bin/node
-  printf '#!/bin/sh\\nexec "%s/bin/node" "%s/project/%s" "$@"\\n' "$PWD" "$PWD" "$CLI" > bin/mount-retro; chmod +x bin/mount-retro
+  printf '#!/bin/sh\\nexec "%s/bin/node" "%s/project/"%s "$@"\\n' "$PWD" "$PWD" "$COMMAND" > bin/mount-retro; chmod +x bin/mount-retro
   PATH=$PWD/bin:$PATH
   give_device() { mount -t tmpfs none dev; mknod -m "$1" dev/fuse c 10 229; mount --bind dev/fuse /dev/fuse; }
   as_user() { setpriv --reuid nobody --regid nogroup --clear-groups "$@"; }
@@ -26,7 +26,12 @@ const PRELUDE = `
 function staged(t, script, { files = { 'a.blb': archive }, modes = {} } = {}) {
   const cwd = scratch(t, files)
   for (const [name, mode] of Object.entries(modes)) chmodSync(join(cwd, name), mode)
-  const env = { ...process.env, ROOT, NODE: process.execPath, CLI: CLI.slice(ROOT.length) }
+  const env = {
+    ...process.env,
+    ROOT,
+    NODE: process.execPath,
+    COMMAND: COMMAND.join(' ').slice(ROOT.length),
+  }
   return run('unshare', ['--mount', 'bash', '-c', PRELUDE + script], { cwd, env }).stdout
 }
 
@@ -87,16 +92,58 @@ t.test('a machine without what FUSE needs', needsRoot, async t => {
   ])
 })
 
-t.test("without the system's libfuse 2, the binding's own copy serves", needsRoot, async t => {
-  const printed = staged(
-    t,
-    `
+t.test(
+  "without the system's libfuse 2, the binding's own copy serves",
+  DRIVER === 'direct' ? { skip: 'it uses no libfuse' } : needsRoot,
+  async t => {
+    const printed = staged(
+      t,
+      `
     for library in $(ldconfig -p | awk '/libfuse.so.2/ { print $NF }'); do mount -t overlay none -o "lowerdir=$(mkdir -p hide; mknod hide/libfuse.so.2 c 0 0; echo $PWD/hide):$(dirname $library)" "$(dirname $library)"; done
     mount-retro -q a.blb mnt; cat mnt/type-21/*; grep -o -m1 'prebuilds/.*libfuse.so' /proc/$(pgrep -f "^mount-retro .*$PWD/mnt")/maps
   `,
+    )
+    t.match(printed, /^content\nprebuilds\/linux-x64\/libfuse.so\n/)
+  },
+)
+
+t.test('a machine with fusermount3 alone', needsRoot, async t => {
+  const printed = staged(
+    t,
+    `
+    give_device 666
+    for program in fusermount3 setpriv cat ls; do ln -s "$(command -v $program)" bin; done
+    ( PATH=$PWD/bin
+      as_user mount-retro -q a.blb home/mnt; as_user cat home/mnt/type-21/00000001.bin
+      as_user mount-retro -u home/mnt; echo "left: $(ls home)." )
+  `,
   )
-  t.match(printed, /^content\nprebuilds\/linux-x64\/libfuse.so\n/)
+  t.equal(printed, 'content\nleft: .\n')
 })
+
+t.test(
+  'under --allow-other, a chmod on a source shuts others out, and lets them in again',
+  needsRoot,
+  async t => {
+    const files = { games: { 'a.blb': archive, agi: agiDemo(), sub: { 'b.blb': archive } } }
+    const printed = staged(
+      t,
+      `
+    mount-retro -q --allow-other games mnt; mount-retro -q --allow-other games/a.blb home/mnt
+    count() {
+      for path in {mnt/a.blb,mnt/sub/b.blb,home/mnt}/type-21/00000001.bin mnt/agi/logic/000.txt; do
+        $1 cat $path >/dev/null 2>&1 && printf y || printf n
+      done; echo
+    }
+    count as_user
+    chmod 600 games/a.blb games/agi/MRVOL.0; chmod 700 games/sub; sleep 2; count as_user; count
+    chmod 644 games/a.blb games/agi/MRVOL.0; chmod 755 games/sub; sleep 2; count as_user
+  `,
+      { files },
+    )
+    t.equal(printed, 'yyyy\nnnnn\nyyyy\nyyyy\n')
+  },
+)
 
 t.test('a line in fstab', needsRoot, async t => {
   const printed = staged(

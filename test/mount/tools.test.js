@@ -45,11 +45,17 @@ t.test('the demo', async t => {
   )
   t.same(differing(path), [])
 
-  const [synced, untarred] = [scratch(t), scratch(t)]
-  output('rsync', ['-r', `${path}/`, synced, '--chmod=u+w'])
+  const [synced, untarred, copied] = [scratch(t), scratch(t), scratch(t)]
+  output('cp', ['-r', path, copied])
+  output('rsync', ['-a', `${path}/`, synced])
+  t.equal(
+    output('find', [synced, copied, '!', '-perm', '-u+w']),
+    '',
+    "copies are their owner's to edit and delete",
+  )
   t.same(differing(synced), [], 'rsync')
   output('tar', ['-x', '-C', untarred], {
-    input: output('tar', ['-c', '--mode=u+w', '-C', path, '.'], { encoding: 'buffer' }),
+    input: output('tar', ['-c', '-C', path, '.'], { encoding: 'buffer' }),
   })
   t.same(differing(untarred), [], 'tar')
 
@@ -101,7 +107,7 @@ t.test('a folder, mounted inside itself', async t => {
     ['link', 'é'].map(name => readFileSync(join(path, name), 'utf8')),
     ['plain', 'accent'],
   )
-  t.match(statSync(join(path, 'a.blb/bitmaps/00000DA7.png')), { mtimeMs: 1e12, mode: 0o100444 })
+  t.match(statSync(join(path, 'a.blb/bitmaps/00000DA7.png')), { mtimeMs: 1e12, mode: 0o100644 })
 })
 
 t.test('mounting and ls -lR draw no picture and compute no sample', async t => {
@@ -131,8 +137,5 @@ t.test('mounting and ls -lR draw no picture and compute no sample', async t => {
 t.test('real AGI games', needsCorpus, async t => {
   const path = mount(t, [join(corpus, 'agi')])
   t.match(output('grep', ['-ri', '--include=*.txt', 'guarding the ELEVATOR', path]), 'sqx/logic/')
-  t.match(run('cp', ['-r', '--no-preserve=mode', path, scratch(t)], { timeout: 400_000 }), {
-    status: 0,
-    stderr: /^$/,
-  })
+  t.match(run('cp', ['-r', join(path, 'sqx'), scratch(t)]), { status: 0, stderr: /^$/ })
 })

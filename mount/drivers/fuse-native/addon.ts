@@ -6,36 +6,21 @@
 import { createRequire } from 'node:module'
 import { constants } from 'node:os'
 import { dirname } from 'node:path'
-import { errnoOf, mountError } from '../../cli/failures.js'
-import { PROGRAM } from '../../cli/option-table.js'
-import { WITHOUT_FUSE } from '../../daemon/system.js'
-
-export interface FuseStat {
-  mode: number
-  inode: number
-  uid: number
-  gid: number
-  size: number
-  mtimeMs: number
-}
-
-export interface ListedName {
-  name: string
-  mode: number
-  inode: number
-}
-
-type Answer<T> = T | Promise<T>
+import { sizeOf, type TreeNode } from '../../../src/tree/nodes.js'
+import { mountError } from '../../cli/failures.js'
+import { type Answer, settle } from '../answers.js'
+import { refusal } from '../driver.js'
+import { BLOCK_BYTES, LARGEST_READ, LONGEST_NAME, modeOf, SECTOR_BYTES } from '../figures.js'
 
 /** A failure becomes an errno. */
 export interface Operations {
-  stat(path: string): Answer<FuseStat>
+  stat(path: string): Answer<TreeNode>
   /** With `.` and `..`, which nothing else adds. */
-  list(path: string): Answer<ListedName[]>
+  list(path: string): Answer<{ names: string[]; nodes: TreeNode[] }>
   readLink(path: string): Answer<string>
   /** Tells how many bytes it gave. `target` dies with the answer. */
   read(path: string, target: Buffer, offset: number): Answer<number>
-  totalBytes: number
+  blocks(): Promise<number>
 }
 
 type Operation = 'init' | 'getattr' | 'readdir' | 'readlink' | 'open' | 'read' | 'statfs'
@@ -62,10 +47,6 @@ type Addon = Record<`op_${Operation}` | 'sizeof_fuse_thread_t', number> &
 const OPCODES = 35
 const STAT_WORDS = 18
 const HIGH_WORD = 2 ** 32
-const SECTOR_BYTES = 512
-const BLOCK_BYTES = 4096
-const LARGEST_READ = 128 * 1024
-const LONGEST_NAME = 255
 const RTLD_NODELETE = 0x1000
 
 const require = createRequire(import.meta.url)
@@ -83,7 +64,7 @@ function loadShippedLibfuse(folder: string): void {
   }
 }
 
-function loadAddon(): Addon {
+export function loadAddon(): Addon {
   try {
     const main = require.resolve('fuse-native')
     const load = createRequire(main)('node-gyp-build') as (folder: string) => Addon
@@ -95,9 +76,7 @@ function loadAddon(): Addon {
     }
   } catch (error) {
     const [cause] = (error as Error).message.split('\n')
-    throw mountError(
-      `fuse-native cannot be loaded (${cause}); on x64 Linux, install libfuse2 and then ${PROGRAM} again. ${WITHOUT_FUSE}`,
-    )
+    throw mountError(`fuse-native cannot be loaded (${cause}); use --driver direct`)
   }
 }
 
@@ -109,8 +88,10 @@ function putWide(words: Uint32Array, at: number, value: number): void {
 /** The addon copies these at once, so one array serves every call. */
 const statWords = new Uint32Array(STAT_WORDS)
 
-function packStat({ mode, uid, gid, size, inode, mtimeMs }: FuseStat): Uint32Array {
-  statWords[0] = mode
+function packStat(node: TreeNode): Uint32Array {
+  const { inode, attributes } = node.identity
+  const [{ uid, gid, mtimeMs }, size] = [attributes, sizeOf(node)]
+  statWords[0] = modeOf(node)
   statWords[1] = uid
   statWords[2] = gid
   putWide(statWords, 3, size)
@@ -123,30 +104,14 @@ function packStat({ mode, uid, gid, size, inode, mtimeMs }: FuseStat): Uint32Arr
   return statWords
 }
 
-function packTypes(entries: readonly ListedName[]): Uint32Array[] {
-  const all = new Uint32Array(entries.length * STAT_WORDS)
-  return entries.map(({ mode, inode }, index) => {
+function packTypes(nodes: readonly TreeNode[]): Uint32Array[] {
+  const all = new Uint32Array(nodes.length * STAT_WORDS)
+  return nodes.map((node, index) => {
     const words = all.subarray(index * STAT_WORDS, (index + 1) * STAT_WORDS)
-    words[0] = mode
-    words[7] = inode
+    words[0] = modeOf(node)
+    words[7] = node.identity.inode
     return words
   })
-}
-
-/** An answer that is ready is given at once, without a trip through the promise queue. */
-function settle<T>(
-  work: () => Answer<T>,
-  succeed: (result: T) => void,
-  fail: (errno: number) => void,
-): void {
-  let answer: Answer<T>
-  try {
-    answer = work()
-  } catch (error) {
-    return fail(errnoOf(error))
-  }
-  if (answer instanceof Promise) answer.then(succeed, error => fail(errnoOf(error)))
-  else succeed(answer)
 }
 
 function handlersFor(
@@ -174,13 +139,7 @@ function handlersFor(
     readdir: (caller, _, path) =>
       settle(
         () => operations.list(path),
-        entries =>
-          sendList(
-            caller,
-            0,
-            entries.map(entry => entry.name),
-            packTypes(entries),
-          ),
+        ({ names, nodes }) => sendList(caller, 0, names, packTypes(nodes)),
         errno => sendList(caller, errno, [], []),
       ),
     readlink: (caller, _, path) =>
@@ -204,25 +163,27 @@ function handlersFor(
       const answer = (status: number): void => sendCount(caller, status, 0, target.buffer)
       settle(() => operations.read(path, target, low + high * HIGH_WORD), answer, answer)
     },
-    statfs(caller) {
-      // df hides a file system that has no blocks.
-      const blocks = Math.max(1, Math.ceil(operations.totalBytes / BLOCK_BYTES))
-      addon.fuse_native_signal_statfs(
-        caller,
-        0,
-        Uint32Array.of(BLOCK_BYTES, BLOCK_BYTES, blocks, 0, 0, 0, 0, 0, 0, 0, LONGEST_NAME),
-      )
-    },
+    statfs: caller =>
+      void operations.blocks().then(blocks => {
+        // The addon takes 32 bits, so a very large disk needs larger blocks.
+        const scale = Math.ceil(blocks / (HIGH_WORD - 1))
+        const size = BLOCK_BYTES * scale
+        addon.fuse_native_signal_statfs(
+          caller,
+          0,
+          Uint32Array.of(size, size, blocks / scale, 0, 0, 0, 0, 0, 0, 0, LONGEST_NAME),
+        )
+      }),
   }
 }
 
 /** Settles once the mount answers. */
-export function mountFuse(
+export function mountWith(
+  addon: Addon,
   path: string,
   options: readonly string[],
   operations: Operations,
 ): Promise<void> {
-  const addon = loadAddon()
   return new Promise((resolve, reject) => {
     const handlers = new Array<Handler>(OPCODES).fill(() => {})
     const implemented = new Uint32Array(OPCODES)
@@ -244,11 +205,7 @@ export function mountFuse(
         implemented,
       )
     } catch {
-      reject(
-        mountError(
-          `cannot mount on ${path}: FUSE refused; a container needs --cap-add SYS_ADMIN. ${WITHOUT_FUSE}`,
-        ),
-      )
+      reject(refusal(path))
     }
   })
 }

@@ -94,7 +94,7 @@ function gameOf(container: Container, folder: Neighbours, context: Context): Gam
 }
 
 function volumeFiles(folder: Neighbours): FileEntry[] {
-  return folder.files.filter(file => /^\w{0,5}vol\.\d\d?$/i.test(file.name))
+  return folder.matching(/^\w{0,5}vol\.\d\d?$/i)
 }
 
 /** With no resource to prove it, a directory counts only if it is all there, and has a logic 0. */

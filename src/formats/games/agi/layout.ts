@@ -31,10 +31,9 @@ export function layoutsIn(folder: Neighbours): Layout[] {
   const layouts: Omit<Layout, 'volumes'>[] = []
   const tables = VERSION_2_TABLES.map(name => folder.find(name))
   if (tables.some(Boolean)) layouts.push({ version: 2, directories: tables, prefix: '' })
-  for (const file of folder.files) {
-    const match = /^(?:(\w{1,5})dir|dirs)$/i.exec(file.name)
-    if (match && !VERSION_2_TABLES.includes(file.name.toLowerCase())) {
-      layouts.push({ version: 3, directories: [file], prefix: match[1] ?? '' })
+  for (const file of folder.matching(/^(\w{1,5}dir|dirs)$/i)) {
+    if (!VERSION_2_TABLES.includes(file.name.toLowerCase())) {
+      layouts.push({ version: 3, directories: [file], prefix: file.name.replace(/dirs?$/i, '') })
     }
   }
   return layouts.map(layout => ({ ...layout, volumes: volumesIn(folder, layout.prefix) }))

@@ -47,9 +47,7 @@ function byExtension(
 /** The game loads its sprites and then its background, each over the colours before. */
 const rangesIn = perKey(
   async (folder: Neighbours): Promise<{ ranges: Range[]; files: FileEntry[] }> => {
-    const candidates = ['ANI', 'VGA'].flatMap(extension =>
-      folder.files.filter(file => hasExtension(file, extension)),
-    )
+    const candidates = [...folder.matching(/\.ani$/i), ...folder.matching(/\.vga$/i)]
     const found = await mapInTurn(candidates, file =>
       unlessDamaged<Range>(() =>
         (hasExtension(file, 'ANI') ? readSprites : readBackground)(file.bytes),
@@ -110,9 +108,7 @@ async function checkSamples({ file, head, insisted }: Candidate, context: Contex
     (samples.length < 128 || unevenness > 45)
   if (isSound || insisted) return
   // A gunshot may open with pure noise, so beside a game's other files the extension is enough.
-  const isInGame = (await context.neighbours()).files.some(
-    each => hasExtension(each, 'LIB') || hasExtension(each, 'SCN'),
-  )
+  const isInGame = (await context.neighbours()).matching(/\.(lib|scn)$/i).length > 0
   if (!isInGame) throw damaged('its bytes are not like a sound')
 }
 

@@ -56,7 +56,7 @@ export class IdSpace {
   /** A translation lies in `language/`, with the game's archives one folder up or in its `data/`. */
   static async beneath(overlay: BlbArchive, context: Context): Promise<IdSpace> {
     const folders = [await context.neighbours(), ...(await context.foldersAbove('data'))]
-    const files = folders.flatMap(folder => folder.files.filter(file => /\.blb$/i.test(file.name)))
+    const files = folders.flatMap(folder => folder.matching(/\.blb$/i))
     const archives = await mapInTurn(files.slice(0, 2 * LOAD_ORDER.length), file =>
       neighbourArchive(file, context),
     )

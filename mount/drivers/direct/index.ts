@@ -1,0 +1,101 @@
+/** Answers /dev/fuse itself, on the event loop. */
+import { spawn } from 'node:child_process'
+import { closeSync } from 'node:fs'
+import { availableParallelism, constants } from 'node:os'
+import { findFusermount } from '../../daemon/system.js'
+import { type Driver, kernelOptions, type MountRequest, refusal } from '../driver.js'
+import { type Libc, loadLibc } from './libc.js'
+import { Operations } from './operations.js'
+import { Session } from './session.js'
+
+/** Timers, signals and the thread pool get their turn this often. */
+const TURN_MS = 2
+/** A reader's next request is seldom further off, and waking from sleep takes about as long. */
+const LINGER_MS = 0.08
+/** These are ours to apply. The kernel knows none of them. */
+const OWN_OPTIONS = /^(uid|gid|umask)=/
+
+/** fusermount mounts, and hands the device over a socket. That stays open, for `auto_unmount` waits on it. */
+function openDevice(libc: Libc, request: MountRequest): number {
+  const given = request.options
+    .filter(option => !OWN_OPTIONS.test(option))
+    .map(option => (option === 'allow_root' ? 'allow_other' : option))
+  const [ours, theirs] = libc.socketPair()
+  spawn(
+    findFusermount(),
+    ['-o', [...kernelOptions(request), ...given].join(','), '--', request.path],
+    {
+      stdio: ['ignore', 'ignore', 'inherit', theirs],
+      env: { ...process.env, _FUSE_COMMFD: '3' },
+    },
+  )
+    .on('error', () => {})
+    .unref()
+  closeSync(theirs)
+  const device = libc.receiveDescriptor(ours)
+  if (device === undefined) throw refusal(request.path)
+  return device
+}
+
+/** Calls `onRequest` after each, and settles when the device says that the mount is gone. */
+function serveDevice(
+  libc: Libc,
+  device: number,
+  session: Session,
+  onRequest: () => void,
+): Promise<void> {
+  const lingerMs = availableParallelism() > 1 ? LINGER_MS : 0
+  const { bytes } = session.request
+  return new Promise(resolve => {
+    let turnEnd = 0
+    function pump(): void {
+      for (
+        let now = performance.now(), lingerEnd = now + lingerMs;
+        now < turnEnd;
+        now = performance.now()
+      ) {
+        if (libc.read(device, bytes, bytes.length) > 0) {
+          session.handle()
+          onRequest()
+          // Promises go on only once we return, and we go on after them.
+          return queueMicrotask(() => process.nextTick(pump))
+        }
+        const errno = libc.errno()
+        if (errno === constants.errno.ENODEV || errno === constants.errno.ECONNABORTED) {
+          poll.close()
+          turnEnd = 0
+          return resolve()
+        }
+        if (now > lingerEnd || session.isWorking) return
+      }
+    }
+    const poll = libc.whenReadable(device, () => {
+      turnEnd = performance.now() + TURN_MS
+      pump()
+    })
+    polls.add(poll)
+  })
+}
+
+/** A handle that nothing refers to is collected, and the mount then hangs. */
+const polls = new Set<object>()
+
+export function directDriver(): Driver {
+  const libc = loadLibc()
+  return {
+    mount: request =>
+      new Promise(resolve => {
+        const device = openDevice(libc, request)
+        const session = new Session(
+          new Operations(request),
+          (bytes, length) => libc.write(device, bytes, length) === length,
+        )
+        let isFirst = true
+        const ended = serveDevice(libc, device, session, () => {
+          if (isFirst) resolve({ ended })
+          isFirst = false
+        })
+        void ended.then(() => resolve({ ended }))
+      }),
+  }
+}

@@ -1,0 +1,59 @@
+/** Nothing tells JavaScript of an unmount, but inotify does, and libfuse then closes the device. */
+import { constants, readdirSync, readlinkSync, watch } from 'node:fs'
+import { access } from 'node:fs/promises'
+import { setTimeout } from 'node:timers/promises'
+import { mountAt, OUR_TYPE } from '../../daemon/mount-table.js'
+import { FUSE_DEVICE } from '../../daemon/system.js'
+import { SHORT_SECONDS } from '../driver.js'
+
+const POLL_MS = { afterSign: 5, withoutInotify: 1000 }
+const POLLS_AFTER_SIGN = 200
+
+export class Ending {
+  private rootAskedAt = -Infinity
+
+  /** With `keepsAnswers`, the kernel asks for the root's attributes only once. */
+  constructor(
+    private readonly path: string,
+    private readonly keepsAnswers: boolean,
+  ) {}
+
+  noteRootAsked(): void {
+    this.rootAskedAt = performance.now()
+  }
+
+  async wait(): Promise<void> {
+    const names = readdirSync('/proc/self/fd').filter(name => linkOf(name) === FUSE_DEVICE)
+    const isMounted = (): boolean => names.some(name => linkOf(name) === FUSE_DEVICE)
+    await this.sign(isMounted).catch(() => {})
+    for (let polls = 0; isMounted(); polls++) {
+      await setTimeout(polls < POLLS_AFTER_SIGN ? POLL_MS.afterSign : POLL_MS.withoutInotify)
+    }
+  }
+
+  /**
+   * Setting a watch checks the root's permissions, on the very thread that would have to answer.
+   * So it is set only while the kernel is sure to have them at hand.
+   */
+  private async sign(isMounted: () => boolean): Promise<void> {
+    for (let tries = 0; isMounted() && tries < 20; tries++, await setTimeout(100)) {
+      await access(this.path, constants.R_OK)
+      if (!this.keepsAnswers && performance.now() - this.rootAskedAt > (SHORT_SECONDS * 1000) / 4) {
+        continue
+      }
+      const watcher = mountAt(this.path)?.type === OUR_TYPE ? watch(this.path) : undefined
+      return new Promise<void>(resolve =>
+        watcher ? watcher.on('change', () => resolve()).on('error', () => resolve()) : resolve(),
+      ).finally(() => watcher?.close())
+    }
+  }
+}
+
+/** Asked instead of `fstat`, which a file on a stalled drive would not answer. */
+function linkOf(descriptor: string): string | undefined {
+  try {
+    return readlinkSync(`/proc/self/fd/${descriptor}`)
+  } catch {
+    return undefined
+  }
+}

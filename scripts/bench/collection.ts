@@ -1,0 +1,110 @@
+/** A shelf of zipped AGI games: copies of one set, generated or from MOUNT_RETRO_CORPUS. */
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { DRIVERS } from '../../mount/cli/option-table.js'
+import { sum, times } from '../../src/io/numbers.js'
+import { DEFAULT_CACHE_SIZE } from '../../src/tree/options.js'
+import { writeZip } from '../../src/writers/zip.js'
+import { Random } from '../random.js'
+import { agiGame } from './agi-games.js'
+import { CLI, daemonOf, type Driver, megabytes, type Mounted, run, withMount } from './measure.js'
+import type { Row } from './report.js'
+
+const GAMES = Number(process.env.BENCH_GAMES ?? 150)
+const MOST_MEGABYTES = DEFAULT_CACHE_SIZE / 2 ** 20 + 200
+const NO_MATCH = 1
+
+const seconds = (time: number): string => `${(time / 1000).toFixed(1)} s`
+
+function grep({ path }: Mounted, ...words: string[]): number {
+  return run('grep', ['-ri', ...words, 'no such line', path], undefined, NO_MATCH)
+}
+
+function generatedSet(folder: string): string {
+  const [set, random] = [join(folder, 'generated-set'), new Random(8)]
+  mkdirSync(set, { recursive: true })
+  times(10, index => writeFileSync(join(set, `${index}.zip`), writeZip(agiGame(random))))
+  return set
+}
+
+function realSet(folder: string, games: string): string {
+  const set = join(folder, 'real-set')
+  mkdirSync(set, { recursive: true })
+  for (const name of readdirSync(games)) run('zip', ['-qr', join(set, `${name}.zip`), name], games)
+  return set
+}
+
+function shelfOf(set: string, games: number): { shelf: string; copies: number } {
+  const [shelf, copies] = [`${set}-${games}`, Math.ceil(games / readdirSync(set).length)]
+  times(copies, copy => cpSync(set, join(shelf, String(copy)), { recursive: true }))
+  return { shelf, copies }
+}
+
+function search(
+  driver: Driver,
+  shelf: string,
+  ...words: string[]
+): Promise<{ time: number; peak: number }> {
+  return withMount(driver, shelf, mounted => ({
+    time: grep(mounted, ...words),
+    peak: megabytes(daemonOf(mounted), 'VmHWM'),
+  }))
+}
+
+async function* searching(kind: string, set: string): AsyncGenerator<Row> {
+  const { shelf, copies } = shelfOf(set, GAMES)
+  const image = `${set}.sqfs`
+  await withMount('direct', set, ({ path }) =>
+    run('mksquashfs', [path, image, '-no-duplicates', '-Xcompression-level', '6']),
+  )
+  // Packing every copy would take longer than all the rest, and the peer keeps nothing between games.
+  const rounds: number[] = []
+  while (rounds.length < copies) rounds.push(await withMount('squashfuse', image, grep))
+  for (const driver of DRIVERS) {
+    const { time, peak } = await search(driver, shelf)
+    yield {
+      work: `\`grep -ri\` over ${GAMES} ${kind} games, ${driver}`,
+      figure: time / sum(rounds),
+      unit: 'x squashfuse_ll',
+      most: driver === 'direct' ? 1.6 : 3,
+      detail: `${seconds(time)}; squashfuse_ll ${seconds(sum(rounds))}`,
+    }
+    yield { work: 'Peak memory for that', figure: peak, unit: 'MB', most: MOST_MEGABYTES }
+  }
+}
+
+function sets(folder: string): [kind: string, set: string][] {
+  const real = join(process.env.MOUNT_RETRO_CORPUS ?? folder, 'agi')
+  const hasReal = process.env.MOUNT_RETRO_CORPUS !== undefined && existsSync(real)
+  return [
+    ['generated', generatedSet(folder)],
+    ...(hasReal ? [['real', realSet(folder, real)] as [string, string]] : []),
+  ]
+}
+
+export async function* collection(folder: string): AsyncGenerator<Row> {
+  for (const [kind, set] of sets(folder)) yield* searching(kind, set)
+}
+
+export async function* largeCollection(folder: string): AsyncGenerator<Row> {
+  const { shelf } = shelfOf(generatedSet(folder), 10 * GAMES)
+  for (const driver of DRIVERS) {
+    const { time, peak } = await search(driver, shelf)
+    yield {
+      work: `Peak memory for \`grep -ri\` over ${10 * GAMES} games, ${driver}`,
+      figure: peak,
+      unit: 'MB',
+      most: MOST_MEGABYTES,
+      detail: seconds(time),
+    }
+  }
+}
+
+export function* commands(folder: string): Generator<Row> {
+  const [{ shelf }, out] = [shelfOf(generatedSet(folder), GAMES), join(folder, 'extracted')]
+  for (const words of [['--check'], ['--extract', out]]) {
+    const time = run(process.execPath, [CLI, '-q', ...words, shelf])
+    yield { work: `\`${words[0]}\` of ${GAMES} generated games`, figure: time / 1000, unit: 's' }
+  }
+  rmSync(out, { recursive: true })
+}

@@ -1,0 +1,2 @@
+process.env.TEST_DRIVER = 'direct'
+await import('../stress.test.js')
