@@ -1,12 +1,18 @@
-/** Everything that opens a source. It is bundled apart, so that the command starts without it. */
-import type { Request } from './cli/command-line.js'
+/** Everything that opens a source. */
+import type { MountSettings, Request } from './cli/command-line.js'
 import { runProgram } from './cli/failures.js'
 import { check } from './commands/check.js'
 import { extract } from './commands/extract.js'
 import { list } from './commands/list.js'
 import { serve } from './daemon/serve.js'
 
-export type Work = Exclude<Request, { command: 'unmount' }>
+export { serveAsMember } from './crew/member.js'
+
+export function serveAsDaemon(settings: MountSettings): void {
+  runProgram(() => serve(settings, { isDaemon: true }))
+}
+
+type Work = Exclude<Request, { command: 'unmount' }>
 
 export function perform(work: Work): void {
   runProgram(() => {

@@ -14,6 +14,7 @@ await build({
   entryPoints: {
     'mount-retro': 'mount/main.ts',
     daemon: 'mount/daemon/main.ts',
+    member: 'mount/crew/main.ts',
     work: 'mount/perform.ts',
   },
   outdir: 'dist/bin',

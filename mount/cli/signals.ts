@@ -10,6 +10,9 @@ export function endingSignal(): Promise<NodeJS.Signals> {
 }
 
 /** Ends through `exit`, whose handlers clear the progress bar and remove a half-written file. */
-export function exitOnSignal(): void {
-  void endingSignal().then(signal => process.exit(128 + constants.signals[signal]))
+export function exitOnSignal(prepare?: () => Promise<void> | undefined): void {
+  void endingSignal().then(async signal => {
+    await prepare?.()
+    process.exit(128 + constants.signals[signal])
+  })
 }

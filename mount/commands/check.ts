@@ -4,6 +4,7 @@ import type { Settings } from '../cli/command-line.js'
 import { Exit, exitCodeOf, messageOf } from '../cli/failures.js'
 import { JsonArray, printLine, stopOnClosedPipe, warn } from '../cli/output.js'
 import { exitOnSignal } from '../cli/signals.js'
+import { Crew } from '../crew/crew.js'
 import { andMore, type Cause, causesOf, verdictOn } from '../report/causes.js'
 import { openLogFile } from '../report/log-file.js'
 import { Inspection, type Tally, type Verdict } from './inspection.js'
@@ -94,6 +95,7 @@ export async function check(
     const games: object[] = []
     const inspection = new Inspection({
       advance: () => progress.advance(),
+      finding: finding => log?.add(finding),
       async verdict(verdict) {
         const causes = causesOf(verdict.findings)
         for (const { lead } of causes) counts[lead.severity]++
@@ -105,12 +107,13 @@ export async function check(
     })
     let error: string | undefined
     try {
-      const tree = await openSource({ ...settings, source }, finding => {
-        log?.add(finding)
-        inspection.add(finding)
-      })
-      await progress.start(tree.root)
-      await inspection.run(tree, source ?? 'demo').finally(tree.close)
+      const tree = await openSource({ ...settings, source }, inspection.add)
+      const crew = await Crew.for(tree, { ...settings, source })
+      await progress.start(tree.root, crew?.shares)
+      await inspection
+        .run(tree, source ?? 'demo', crew)
+        .finally(tree.close)
+        .finally(() => crew?.dismiss())
       opened++
     } catch (failure) {
       const code = exitCodeOf(failure)

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto'
 import {
   closeSync,
+  existsSync,
   futimesSync,
   linkSync,
   lstatSync,
@@ -11,6 +12,7 @@ import {
   renameSync,
   rmSync,
   symlinkSync,
+  unlinkSync,
   writeFileSync,
 } from 'node:fs'
 import { dirname, join } from 'node:path'
@@ -80,7 +82,9 @@ export async function placeFile(
   { mode, mtimeMs }: Attributes,
 ): Promise<boolean> {
   const draft = join(dirname(path), `.mount-retro-${process.pid}-${randomUUID()}.part`)
-  const discard = (): void => rmSync(draft, { force: true })
+  const discard = (): void => {
+    if (existsSync(draft)) unlinkSync(draft)
+  }
   const descriptor = openSync(draft, 'wx', mode | OWNER_READ_WRITE)
   process.once('exit', discard)
   try {

@@ -1,96 +1,16 @@
 import { mkdirSync } from 'node:fs'
-import { basename, join } from 'node:path'
-import { causeOf, codeOf, RetroError } from '../../src/io/errors.js'
-import { once } from '../../src/io/tasks.js'
+import { sum } from '../../src/io/numbers.js'
 import { counted } from '../../src/io/words.js'
-import type { DirectoryNode, TreeNode } from '../../src/tree/nodes.js'
-import { childPath } from '../../src/tree/paths.js'
-import type { Tree } from '../../src/tree/tree.js'
+import { withoutRepeats } from '../../src/tree/place.js'
 import type { Settings } from '../cli/command-line.js'
 import { Exit, usageError } from '../cli/failures.js'
 import { printLine, stopOnClosedPipe, warn } from '../cli/output.js'
 import { realPathOf } from '../cli/real-path.js'
 import { exitOnSignal } from '../cli/signals.js'
-import { isTaken, placeDirectory, placeFile, placeLink, removeStaleDrafts } from './destination.js'
+import { Crew } from '../crew/crew.js'
+import { cannotWrite, Extraction, type Outcome } from './extraction.js'
 import { Listener, nothingMatches, openSource } from './open-source.js'
 import { Progress } from './progress.js'
-
-/** Failures that every further file would meet too. */
-const FATAL = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO']
-
-function cannotWrite(path: string, error: unknown): RetroError {
-  return new RetroError(
-    'ENOSPC',
-    `cannot write ${path}: ${causeOf(error)}; make room, or choose another DIR`,
-  )
-}
-
-class Extraction {
-  written = 0
-  skipped = 0
-  /** The exit code for entries that were sound but could not be placed. */
-  outcome: number = Exit.done
-
-  constructor(
-    private readonly tree: Tree,
-    private readonly skipsExisting: boolean,
-    private readonly progress: Progress,
-  ) {}
-
-  /** Under `--only`, a folder that is not picked itself is made by `prepare` for the first thing that is. */
-  async copyDirectory(
-    directory: DirectoryNode,
-    from: string,
-    to: string,
-    prepare: () => Promise<boolean>,
-  ): Promise<void> {
-    if (this.skipsExisting) removeStaleDrafts(to)
-    for (const node of await directory.list().catch(() => [])) {
-      const [path, target] = [childPath(from, node.identity.name), join(to, node.identity.name)]
-      const place = once(async () => (await prepare()) && this.tryToPlace(node, target))
-      const isPlaced = !this.tree.picks(path) || (await place())
-      this.progress.advance()
-      if (isPlaced && node.type === 'directory') await this.copyDirectory(node, path, target, place)
-    }
-  }
-
-  private async tryToPlace(node: TreeNode, path: string): Promise<boolean> {
-    try {
-      // A backslash is an ordinary letter in the tree, but leads elsewhere on Windows.
-      if (basename(path) !== node.identity.name) {
-        this.skip(Exit.unexpected, `${path}: not a name on this system`)
-      } else if (await this.place(node, path)) {
-        if (node.type !== 'directory') this.written++
-        return true
-      } else if (this.skipsExisting && node.type !== 'directory') this.skipped++
-      else {
-        this.skip(
-          Exit.usage,
-          `${path}: exists already and is left as it is; choose an empty DIR, or resume with --skip-existing`,
-        )
-      }
-    } catch (error) {
-      // The tree has logged its own faults.
-      if (error instanceof RetroError) return false
-      if (FATAL.includes(codeOf(error) ?? 'EIO')) throw cannotWrite(path, error)
-      this.skip(Exit.unexpected, `cannot write ${path}: ${causeOf(error)}`)
-    }
-    return false
-  }
-
-  private async place(node: TreeNode, path: string): Promise<boolean> {
-    const { attributes } = node.identity
-    if (node.type === 'directory') return placeDirectory(path, attributes)
-    if (node.type === 'link') return placeLink(path, node.target)
-    return !isTaken(path) && placeFile(path, await node.forExtraction(), attributes)
-  }
-
-  private skip(code: number, message: string): void {
-    this.outcome ||= code
-    this.progress.clear()
-    warn(message)
-  }
-}
 
 export async function extract(
   settings: Settings,
@@ -98,30 +18,52 @@ export async function extract(
   skipsExisting: boolean,
 ): Promise<void> {
   stopOnClosedPipe()
-  exitOnSignal()
+  let crew: Crew | undefined = undefined
+  exitOnSignal(() => crew?.dismiss())
   const folder = realPathOf(given)
   if (settings.source !== undefined && folder === realPathOf(settings.source)) {
     throw usageError(`cannot extract into ${given}: it is SOURCE itself; choose another DIR`)
   }
   const progress = new Progress(settings)
-  const listener = new Listener(settings, line => {
+  function say(line: string): void {
     progress.clear()
     warn(line)
-  })
-  const tree = await openSource(settings, listener.hear, { exclude: folder })
+  }
+  const listener = new Listener(settings, say)
+  const hear = withoutRepeats(listener.hear)
+  const tree = await openSource(settings, hear, { exclude: folder })
   try {
     mkdirSync(folder, { recursive: true })
   } catch (error) {
     throw cannotWrite(given, error)
   }
 
-  await progress.start(tree.root)
-  const extraction = new Extraction(tree, skipsExisting, progress)
-  await extraction.copyDirectory(tree.root, '', folder, async () => true)
+  crew = await Crew.for(tree, settings, { exclude: folder })
+  await progress.start(tree.root, crew?.shares)
+  const handedOver: { path: string; target: string }[] = []
+  const extraction = new Extraction(tree, skipsExisting, {
+    advance: () => progress.advance(),
+    warn: say,
+    handOver: (path, target) => !!crew?.shares.has(path) && handedOver.push({ path, target }) > 0,
+  })
+  async function copyShare({ path, target }: (typeof handedOver)[number]): Promise<Outcome> {
+    const done = await crew!.run({ name: 'extractShare', path, input: { target, skipsExisting } })
+    done.findings.forEach(hear)
+    done.warnings.forEach(say)
+    progress.advance()
+    return done
+  }
+  await extraction.copyDirectory(tree.root, '', folder)
+  const outcomes = [
+    extraction.outcome,
+    ...(await Promise.all(handedOver.map(copyShare)).finally(() => crew?.dismiss())),
+  ]
   listener.flush()
   progress.clear()
-  const { written, skipped, outcome } = extraction
-  process.exitCode = listener.faultCount > 0 ? Exit.damaged : outcome
+  const written = sum(outcomes.map(each => each.written))
+  const skipped = sum(outcomes.map(each => each.skipped))
+  process.exitCode =
+    listener.faultCount > 0 ? Exit.damaged : (outcomes.find(each => each.code)?.code ?? Exit.done)
   if (settings.tree.only && written + skipped === 0 && !process.exitCode) {
     throw nothingMatches(settings)
   }

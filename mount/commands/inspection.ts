@@ -4,8 +4,11 @@ import { type Format, HEAD_BYTES } from '../../src/formats/format.js'
 import { RetroError } from '../../src/io/errors.js'
 import { readStart } from '../../src/io/source.js'
 import type { DirectoryNode, FileNode, TreeNode } from '../../src/tree/nodes.js'
-import { type Finding, pathOf, type Place } from '../../src/tree/place.js'
+import { childPath } from '../../src/tree/paths.js'
+import { type Finding, pathOf, type Place, withoutRepeats } from '../../src/tree/place.js'
 import type { Tree } from '../../src/tree/tree.js'
+import type { Crew } from '../crew/crew.js'
+import type { Share } from '../crew/member.js'
 
 export interface Verdict {
   path: string
@@ -22,7 +25,16 @@ export interface Tally {
 
 export interface Observer {
   verdict(verdict: Verdict): Promise<void>
+  finding(finding: Finding): void
   advance(): void
+}
+
+/** What a worker thread has found in its share. */
+interface Report {
+  heard: Finding[]
+  verdicts: Verdict[]
+  tally: Tally
+  rest: Finding[]
 }
 
 /** The files of one family in one folder. */
@@ -38,15 +50,27 @@ export class Inspection {
   private findings: Finding[] = []
   private verdicts = 0
 
+  private readonly reports = new Map<string, Promise<Report>>()
+
   constructor(private readonly observer: Observer) {}
 
-  add(finding: Finding): void {
+  /** Two threads may come upon the same. */
+  readonly add = withoutRepeats(finding => {
+    this.observer.finding(finding)
     this.findings.push(finding)
-  }
+  })
 
-  async run({ root, summary }: Tree, given: string): Promise<void> {
+  async run(tree: Tree, given: string, crew?: Crew): Promise<void> {
+    const { root, summary } = tree
     const format = root.subject?.format
-    await this.visit(root, format?.title !== undefined, true)
+    for (const path of crew?.shares ?? []) {
+      const input = this.take([(await tree.findDirectory(path)).place.path])
+      const report = crew!.run({ name: 'inspectShare', path, input })
+      // It is awaited in its turn.
+      report.catch(() => {})
+      this.reports.set(path, report)
+    }
+    await this.visit(root, '', format?.title !== undefined, true)
     if (this.findings.length > 0 || this.verdicts === 0) {
       await this.pronounce({
         path: given,
@@ -57,14 +81,41 @@ export class Inspection {
     }
   }
 
+  /** Gives the findings that belong to no verdict within. */
+  async runOnShare({ directory, path }: Share, earlier: Finding[]): Promise<Finding[]> {
+    this.findings = earlier
+    await this.visit(directory, path, false)
+    return this.findings
+  }
+
+  private async takeOver({ heard, verdicts, tally, rest }: Report): Promise<void> {
+    const unclaimed = new Set(rest)
+    for (const finding of heard) {
+      if (unclaimed.delete(finding)) this.add(finding)
+      else this.observer.finding(finding)
+    }
+    this.findings.push(...unclaimed)
+    for (const verdict of verdicts) await this.pronounce(verdict)
+    this.tally.files += tally.files
+    this.tally.links += tally.links
+  }
+
   /** Inside a game, whatever is found belongs to that game. */
-  private async visit(directory: DirectoryNode, isInGame: boolean, isRoot = false): Promise<void> {
+  private async visit(
+    directory: DirectoryNode,
+    path: string,
+    isInGame: boolean,
+    isRoot = false,
+  ): Promise<void> {
+    const report = this.reports.get(path)
+    if (report) return this.takeOver(await report)
     const nodes = await directory.list().catch(() => undefined)
     const families = isInGame || !nodes ? [] : await this.familiesIn(directory, nodes)
     for (const node of nodes ?? []) {
       if (node.type === 'directory') {
         await this.visit(
           node,
+          childPath(path, node.identity.name),
           isInGame || node.subject?.format.title !== undefined || !node.isOrdinary,
         )
       } else if (node.type === 'file') await this.read(node, directory.place, !isInGame)
@@ -157,6 +208,18 @@ export class Inspection {
       if (!(error instanceof RetroError)) throw error
     }
   }
+}
+
+export async function inspectShare(share: Share, earlier: Finding[]): Promise<Report> {
+  const [heard, verdicts]: [Finding[], Verdict[]] = [[], []]
+  const inspection = new Inspection({
+    verdict: async verdict => void verdicts.push(verdict),
+    finding: finding => heard.push(finding),
+    advance() {},
+  })
+  share.listen(inspection.add)
+  const rest = await inspection.runOnShare(share, earlier)
+  return { heard, verdicts, tally: inspection.tally, rest }
 }
 
 const scratch = Buffer.allocUnsafeSlow(256 * 1024)

@@ -20,10 +20,11 @@ export class Progress {
     process.on('exit', () => this.clear())
   }
 
-  async start(root: DirectoryNode): Promise<void> {
+  /** Each of `shares` is one step, whatever it holds. */
+  async start(root: DirectoryNode, shares?: ReadonlySet<string>): Promise<void> {
     this.total = this.done = 0
     if (!this.isShown) return
-    for (const nodes = walk(root); !(await nodes.next()).done;) {
+    for (const nodes = walk(root, '', shares); !(await nodes.next()).done;) {
       if (++this.total % 1000 === 0) this.draw(() => `Looking: ${this.total} names`)
     }
     this.drawnAt = -Infinity

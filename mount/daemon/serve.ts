@@ -1,5 +1,4 @@
 /** A mount's life, from the checks to the clean-up. */
-import { setFlagsFromString } from 'node:v8'
 import { isWaitingForDrive } from '../../src/io/drives.js'
 import type { MountSettings } from '../cli/command-line.js'
 import { Exit } from '../cli/failures.js'
@@ -13,15 +12,8 @@ import { prepareMountPoint, unmountCommand } from './mount-point.js'
 import { mountAt } from './mount-table.js'
 import { admitsOthers, checkSystem, runFusermount } from './system.js'
 
-/** A request's time goes to the kernel. Optimising its code early only takes a core from the reader. */
-function optimiseOnlyHotLoops(): void {
-  // Later engines have no such flag.
-  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=2000000')
-}
-
 export async function serve(settings: MountSettings, { isDaemon = false } = {}): Promise<never> {
   const { source, fuseOptions, quiet } = settings
-  optimiseOnlyHotLoops()
   const mountPoint = realPathOf(settings.mountPoint)
   const realSource = source === undefined ? undefined : realPathOf(source)
   const listener = new Listener(settings)

@@ -1,13 +1,33 @@
 /** Bytes, Latin-1 text, or a single byte. */
 export type Field = Uint8Array | string | number
 
-export function join(...fields: (Field | readonly Field[])[]): Buffer {
-  return Buffer.concat(
-    fields.flat().map(field => {
-      if (typeof field === 'number') return Uint8Array.of(field)
-      return typeof field === 'string' ? Buffer.from(field, 'latin1') : field
-    }),
+type Fields = Field | readonly Field[]
+
+function lengthOf(field: Fields): number {
+  if (typeof field === 'number') return 1
+  if (typeof field === 'string' || field instanceof Uint8Array) return field.length
+  return field.reduce((total: number, each) => total + lengthOf(each), 0)
+}
+
+/** Writes fields from `at` on, and tells where they end. */
+export function put(target: Buffer, at: number, ...fields: Fields[]): number {
+  for (const field of fields) {
+    if (typeof field === 'number') target[at++] = field
+    else if (typeof field === 'string') at += target.write(field, at, 'latin1')
+    else if (field instanceof Uint8Array) {
+      target.set(field, at)
+      at += field.length
+    } else for (const each of field) at = put(target, at, each)
+  }
+  return at
+}
+
+export function join(...fields: Fields[]): Buffer {
+  const bytes = Buffer.allocUnsafe(
+    fields.reduce((total: number, each) => total + lengthOf(each), 0),
   )
+  put(bytes, 0, ...fields)
+  return bytes
 }
 
 function integers(width: number, isBigEndian: boolean): (...values: number[]) => Buffer {

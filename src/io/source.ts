@@ -42,6 +42,23 @@ export async function readStart(source: ByteSource, length: number): Promise<Buf
   return source.start?.(length) ?? readRange(source, 0, length)
 }
 
+let latest: { source: ByteSource; bytes: Promise<Buffer> } | undefined
+
+/** For a small source that is read whole many times in a row. Only the one read last is kept. */
+export function lately(inner: ByteSource): ByteSource {
+  const source: ByteSource = {
+    size: inner.size,
+    readInto: (target, offset) => inner.readInto(target, offset),
+    whole() {
+      if (latest?.source === source) return latest.bytes
+      const { bytes } = (latest = { source, bytes: readAll(inner) })
+      bytes.catch(() => (latest = undefined))
+      return bytes
+    },
+  }
+  return source
+}
+
 let spareBuffer: Buffer | undefined
 
 /** Lends all the bytes to `use`, in memory that is used again: fresh pages cost more than the read. */

@@ -7,6 +7,8 @@ export interface Store {
    * Ranges see the result cut or zero-padded to `size`; `whole` gives it as it is.
    */
   bytes(size: number, make: () => Promise<Buffer>, start?: ByteSource['start']): ByteSource
+  /** As `bytes`, for a file that is handed on: a reader that takes all of it at once leaves nothing kept. */
+  passing(size: number, make: () => Promise<Buffer>): ByteSource
   /** Bytes too many for memory. None is served until `produce` has ended without an error. */
   spool(size: number, produce: () => AsyncIterable<Buffer>, start?: ByteSource['start']): ByteSource
   /** A new, empty set of numbered values, each taking about `bytesOf` it in memory. */

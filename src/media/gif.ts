@@ -1,10 +1,11 @@
-import { join, le16 } from '../io/fields.js'
+import { join, le16, put } from '../io/fields.js'
 import { largest, startsOf, sum } from '../io/numbers.js'
 import { type ByteSource, concat, deferred } from '../io/source.js'
 import type { Store } from '../io/store.js'
+import { mapInTurn } from '../io/tasks.js'
 import { tracer } from '../io/trace.js'
 import { channelsOf, transparentIndex } from './palette.js'
-import type { Animation, Image } from './values.js'
+import type { Animation, Frame, Image } from './values.js'
 
 const trace = tracer('decode')
 
@@ -15,6 +16,13 @@ const TRAILER = Buffer.of(0x3b)
 const SUB_BLOCK_BYTES = 255
 const CLEAR_AFTER_SHOWING = 2 << 2
 const HAS_OWN_COLOURS = 0x80
+const MOST_BYTES_AT_ONCE = 128 * 1024
+
+interface PlacedFrame {
+  image: Image
+  top: number
+  hundredths: number
+}
 
 /**
  * Every pixel is its own LZW code, and the table is cleared before the codes would widen.
@@ -38,69 +46,96 @@ function frameSize(image: Image): number {
   )
 }
 
-function encodePixels(image: Image, pixels: Uint8Array): Buffer {
-  const { depth, run, codeBytes } = codingOf(image)
-  const codes = Buffer.alloc(codeBytes)
-  let [at, pending, pendingBits] = [0, 0, 0]
-  const put = (code: number): void => {
-    pending |= code << pendingBits
-    for (pendingBits += depth + 1; pendingBits >= 8; pendingBits -= 8, pending >>= 8) {
-      codes[at++] = pending
+/** Writes the codes in one run, from `at` on. */
+function putCodes(
+  target: Buffer,
+  at: number,
+  pixels: Uint8Array,
+  depth: number,
+  run: number,
+): void {
+  const width = depth + 1
+  let pending = 0
+  let pendingBits = 0
+  for (let index = 0, untilClear = 0; index < pixels.length; index++) {
+    if (untilClear-- === 0) {
+      pending |= 1 << (depth + pendingBits)
+      pendingBits += width
+      untilClear = run - 1
     }
+    pending |= pixels[index]! << pendingBits
+    for (pendingBits += width; pendingBits >= 8; pendingBits -= 8, pending >>= 8)
+      target[at++] = pending
   }
-  for (let index = 0; index < pixels.length;) {
-    put(1 << depth)
-    for (const end = Math.min(pixels.length, index + run); index < end; index++) put(pixels[index]!)
-  }
-  put((1 << depth) + 1)
-  if (pendingBits > 0) codes[at] = pending
-  return codes
+  pending |= ((1 << depth) + 1) << pendingBits
+  for (pendingBits += width; pendingBits > 0; pendingBits -= 8, pending >>= 8)
+    target[at++] = pending
 }
 
-async function encodeFrame(image: Image, top: number, hundredths: number): Promise<Buffer> {
+async function encodeFrame({ image, top, hundredths }: PlacedFrame): Promise<Buffer> {
   trace('drawing a GIF frame of %d by %d', image.width, image.height)
   const { pixels, palette } = await image.draw()
-  const { depth } = codingOf(image)
+  const { depth, run, codeBytes } = codingOf(image)
   const clear = transparentIndex(palette)
-  const frame = Buffer.alloc(frameSize(image))
-  let at = join(
-    [
-      0x21,
-      0xf9,
-      4,
-      CLEAR_AFTER_SHOWING | Number(clear >= 0),
-      le16(hundredths),
-      Math.max(clear, 0),
-      0,
-    ],
-    [0x2c, le16(0, top, image.width, image.height), HAS_OWN_COLOURS | (depth - 1)],
+  const frame = Buffer.allocUnsafe(frameSize(image))
+  let at = put(
+    frame,
+    0,
+    0x21,
+    0xf9,
+    4,
+    CLEAR_AFTER_SHOWING | Number(clear >= 0),
+    hundredths,
+    hundredths >> 8,
+    Math.max(clear, 0),
+    0,
+    0x2c,
+    le16(0, top, image.width, image.height),
+    HAS_OWN_COLOURS | (depth - 1),
     channelsOf(palette, 1 << depth, 0, 3),
     depth,
-  ).copy(frame)
-  const codes = encodePixels(image, pixels)
-  for (let from = 0; from < codes.length; from += SUB_BLOCK_BYTES) {
-    frame[at] = codes.copy(frame, at + 1, from, from + SUB_BLOCK_BYTES)
-    at += 1 + frame[at]!
+  )
+  // The codes are written at the end, and moved forward to make room for the sub-blocks' lengths.
+  let from = frame.length - codeBytes
+  putCodes(frame, from, pixels, depth, run)
+  for (; from < frame.length; from += SUB_BLOCK_BYTES) {
+    const length = (frame[at++] = Math.min(SUB_BLOCK_BYTES, frame.length - from))
+    frame.copyWithin(at, from, from + length)
+    at += length
   }
+  frame[at] = 0
   return frame
 }
 
-/** A looping GIF whose frames are drawn as they are read. */
+function layOut(frames: readonly Frame[]): { header: Buffer; placed: PlacedFrame[] } {
+  const width = largest(frames.map(frame => frame.image.width))
+  const height = largest(frames.map(frame => frame.image.height))
+  // Rounding the moments, not the delays, keeps the error from adding up.
+  const moments = startsOf(frames.map(frame => frame.seconds)).map(time => Math.round(time * 100))
+  return {
+    header: join('GIF89a', le16(width, height), 0x70, 0, 0, LOOP_FOR_EVER),
+    placed: frames.map(({ image }, index) => ({
+      image,
+      top: height - image.height,
+      hundredths: Math.min(moments[index + 1]! - moments[index]!, 0xffff),
+    })),
+  }
+}
+
+/** A looping GIF . The frames of a large one are drawn as they are read. */
 export function gifSource({ frames }: Animation, store: Store): ByteSource {
   const size = HEADER_BYTES + sum(frames.map(frame => frameSize(frame.image))) + TRAILER.length
-  return deferred(size, async () => {
-    const width = largest(frames.map(frame => frame.image.width))
-    const height = largest(frames.map(frame => frame.image.height))
-    // Rounding the moments, not the delays, keeps the error from adding up.
-    const moments = startsOf(frames.map(frame => frame.seconds)).map(time => Math.round(time * 100))
-    const encoded = frames.map(({ image }, index) => {
-      const delay = Math.min(moments[index + 1]! - moments[index]!, 0xffff)
-      return store.bytes(frameSize(image), () => encodeFrame(image, height - image.height, delay))
+  if (size <= MOST_BYTES_AT_ONCE) {
+    return store.passing(size, async () => {
+      const { header, placed } = layOut(frames)
+      return join(header, await mapInTurn(placed, encodeFrame), TRAILER)
     })
-    return concat([
-      join('GIF89a', le16(width, height), 0x70, 0, 0, LOOP_FOR_EVER),
-      ...encoded,
-      TRAILER,
-    ])
+  }
+  return deferred(size, async () => {
+    const { header, placed } = layOut(frames)
+    const encoded = placed.map(frame =>
+      store.bytes(frameSize(frame.image), () => encodeFrame(frame)),
+    )
+    return concat([header, ...encoded, TRAILER])
   })
 }

@@ -1,9 +1,10 @@
 import { times } from '../io/numbers.js'
+import { perKey } from '../io/tasks.js'
 
 export type Rgb = readonly [number, number, number]
 
 export interface Palette {
-  /** 256 entries of red, green, blue and alpha. */
+  /** 256 entries of red, green, blue and alpha. They are never changed. */
   rgba: Uint8Array
   /** Where a palette that is not the picture's own came from. */
   origin?: string
@@ -56,8 +57,24 @@ export function colourAt({ rgba }: Palette, index: number): Rgb {
   return [rgba[index * 4]!, rgba[index * 4 + 1]!, rgba[index * 4 + 2]!]
 }
 
+const transparentForms = perKey<Palette, [], Palette[]>(() => [])
+
+/** The same object each time, so that the encoders can share their work on it. */
 export function withTransparent(palette: Palette, index: number): Palette {
-  return withEntry(palette, index, [...colourAt(palette, index), 0])
+  return (transparentForms(palette)[index] ??= withEntry(palette, index, [
+    ...colourAt(palette, index),
+    0,
+  ]))
+}
+
+/** With `index` as its only transparent entry. */
+export function withSoleTransparent(palette: Palette, index: number): Palette {
+  const own = transparentIndex(palette)
+  if (own === index) return palette
+  return withTransparent(
+    own < 0 ? palette : withEntry(palette, own, [...colourAt(palette, own), 255]),
+    index,
+  )
 }
 
 /** The index of the fully transparent entry, or -1. */

@@ -1,10 +1,11 @@
 import { checkLimit } from '../io/limits.js'
 import { inGroups, largest } from '../io/numbers.js'
-import { breathe } from '../io/tasks.js'
-import { type Palette, transparentIndex, withEntry, colourAt, withTransparent } from './palette.js'
+import { breathe, perKey } from '../io/tasks.js'
+import { type Palette, transparentIndex, withSoleTransparent } from './palette.js'
 import { hasPixels, type Image, type Raster } from './values.js'
 
 const GAP = 2
+const MOST_PIXELS_HELD = 2 ** 20
 
 interface Cell {
   image: Image
@@ -46,42 +47,60 @@ export function inRows(images: readonly Image[]): Image[][] {
   return inGroups(shown, columns)
 }
 
+function markShown(isShown: Uint8Array, pixels: Uint8Array, clear: number): void {
+  const before = isShown[clear]
+  for (let at = 0; at < pixels.length; at++) isShown[pixels[at]!] = 1
+  if (before !== undefined) isShown[clear] = before
+}
+
+function paste(
+  sheet: Uint8Array,
+  width: number,
+  { image, x, y }: Cell,
+  pixels: Uint8Array,
+  clear: number,
+  backdrop: number,
+): void {
+  for (let row = 0, from = 0; row < image.height; row++) {
+    for (let to = (y + row) * width + x, end = to + image.width; to < end; to++) {
+      const index = pixels[from++]!
+      sheet[to] = index === clear ? backdrop : index
+    }
+  }
+}
+
 /**
  * Images may differ in their transparent index, but a sheet has one: theirs where it hides no
  * other image's pixels, or else an index that none of them shows.
  */
 async function chooseBackdrop(
   cells: readonly Cell[],
+  draw: (image: Image) => Promise<Raster>,
 ): Promise<{ backdrop: number; palette: Palette }> {
   const isShown = new Uint8Array(256)
   let richest: { colours: number; palette: Palette } | undefined
   for (const { image } of cells) {
-    const { pixels, palette } = await image.draw()
-    const clear = transparentIndex(palette)
-    for (let at = 0; at < pixels.length; at++) if (pixels[at] !== clear) isShown[pixels[at]!] = 1
+    const { pixels, palette } = await draw(image)
+    markShown(isShown, pixels, transparentIndex(palette))
     if (!richest || image.colours > richest.colours) richest = { colours: image.colours, palette }
     await breathe()
   }
-  let { palette } = richest!
+  const { palette } = richest!
   const own = transparentIndex(palette)
   const spare = isShown.lastIndexOf(0)
   const backdrop = isShown[own] === 0 || spare < 0 ? Math.max(own, 0) : spare
-  if (own >= 0) palette = withEntry(palette, own, [...colourAt(palette, own), 255])
-  return { backdrop, palette: withTransparent(palette, backdrop) }
+  return { backdrop, palette: withSoleTransparent(palette, backdrop) }
 }
 
-// Each image is drawn twice, which costs less than holding all of them beside the sheet.
 async function drawSheet(cells: readonly Cell[], width: number, height: number): Promise<Raster> {
-  const { backdrop, palette } = await chooseBackdrop(cells)
-  const sheet = new Uint8Array(width * height).fill(backdrop)
-  for (const { image, x, y } of cells) {
-    const { pixels, palette: own } = await image.draw()
-    const clear = transparentIndex(own)
-    for (let row = 0, from = 0; row < image.height; row++) {
-      for (let to = (y + row) * width + x, end = to + image.width; to < end; to++, from++) {
-        if (pixels[from] !== clear) sheet[to] = pixels[from]!
-      }
-    }
+  // The images of a large sheet are drawn twice, which costs less than holding them all beside it.
+  const drawAnew = (image: Image): Promise<Raster> => image.draw()
+  const draw = width * height > MOST_PIXELS_HELD ? drawAnew : perKey(drawAnew)
+  const { backdrop, palette } = await chooseBackdrop(cells, draw)
+  const sheet = Buffer.allocUnsafe(width * height).fill(backdrop)
+  for (const cell of cells) {
+    const { pixels, palette: own } = await draw(cell.image)
+    paste(sheet, width, cell, pixels, transparentIndex(own), backdrop)
     await breathe()
   }
   return { pixels: sheet, palette }

@@ -40,7 +40,7 @@ function standingAlone(bytes: Buffer): Buffer {
 /** Bytes that are made once for all who wait for them. Damage is remembered. */
 abstract class SharedBytes<Made> implements ByteSource {
   protected readonly key = ++lastKey
-  private making: Promise<Made> | undefined
+  protected making: Promise<Made> | undefined
 
   constructor(
     protected readonly cache: Cache,
@@ -83,7 +83,7 @@ class CachedBytes extends SharedBytes<Buffer> {
   constructor(
     cache: Cache,
     size: number,
-    private readonly make: () => Promise<Buffer>,
+    protected readonly make: () => Promise<Buffer>,
     start: ByteSource['start'],
   ) {
     super(cache, size, start)
@@ -106,7 +106,7 @@ class CachedBytes extends SharedBytes<Buffer> {
     return bytes
   }
 
-  private held(): Buffer | undefined {
+  protected held(): Buffer | undefined {
     return this.cache.tiers.memory.get(this.key)?.value as Buffer | undefined
   }
 
@@ -122,6 +122,16 @@ class CachedBytes extends SharedBytes<Buffer> {
       else keep()
       return bytes
     })
+  }
+}
+
+class PassingBytes extends CachedBytes {
+  override readInto(target: Buffer, offset: number): void | Promise<void> {
+    if (target.length < this.size || this.making) return super.readInto(target, offset)
+    const held = this.held()
+    if (!held) return this.share(this.make).then(bytes => copyPadded(bytes, target, 0))
+    copyPadded(held, target, 0)
+    this.cache.tiers.memory.delete(this.key)
   }
 }
 
@@ -165,6 +175,11 @@ export class Cache implements Store {
   bytes(size: number, make: () => Promise<Buffer>, start?: ByteSource['start']): ByteSource {
     this.isEmpty = false
     return new CachedBytes(this, size, make, start)
+  }
+
+  passing(size: number, make: () => Promise<Buffer>): ByteSource {
+    this.isEmpty = false
+    return new PassingBytes(this, size, make, undefined)
   }
 
   spool(

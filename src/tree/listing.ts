@@ -4,7 +4,7 @@ import { breathe } from '../io/tasks.js'
 import { attributesOf } from './attributes.js'
 import type { Edition } from './following/edition.js'
 import { Names } from './names.js'
-import type { Identity, TreeNode } from './nodes.js'
+import type { FileNode, Identity, TreeNode } from './nodes.js'
 import { childPath } from './paths.js'
 import type { Picking } from './selection.js'
 import { type Home, nodeFor, type Slot } from './slot.js'
@@ -25,7 +25,13 @@ export class Listing {
     readonly nodes: readonly TreeNode[],
   ) {
     this.byName = new Map()
-    for (const node of nodes) this.byName.set(node.identity.name, node)
+    let last: FileNode | undefined
+    for (const node of nodes) {
+      this.byName.set(node.identity.name, node)
+      if (node.type !== 'file') continue
+      if (last) last.following = node.bytes
+      last = node
+    }
   }
 
   named(name: string): TreeNode | undefined {

@@ -66,8 +66,8 @@ export class FileNode implements ByteSource {
     readonly identity: Identity,
     private readonly entry: RenderedFile & { subject?: Subject },
     private readonly parent: Place,
-    /** The bytes of the folder's next entry. */
-    readonly following?: ByteSource,
+    /** The bytes that a walk through the folder comes to next. */
+    public following?: ByteSource,
   ) {}
 
   get bytes(): ByteSource {

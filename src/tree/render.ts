@@ -17,7 +17,7 @@ export interface RenderedFile extends FileEntry {
 /** Only writing it tells its size. It is kept for a reader that comes soon, and else written again. */
 async function writtenSource(write: () => Promise<Buffer>, store: Store): Promise<ByteSource> {
   let first: Buffer | undefined = await write()
-  const source = store.bytes(first.length, async () => first ?? write())
+  const source = store.passing(first.length, async () => first ?? write())
   await source.whole!()
   first = undefined
   return source
@@ -26,7 +26,7 @@ async function writtenSource(write: () => Promise<Buffer>, store: Store): Promis
 function sourceOf(media: Media, store: Store): ByteSource | Promise<ByteSource> {
   switch (media.kind) {
     case 'image':
-      return store.bytes(pngSize(media), () => encodePng(media))
+      return store.passing(pngSize(media), () => encodePng(media))
     case 'animation':
       return gifSource(media, store)
     case 'sound':

@@ -189,10 +189,11 @@ export class Tree {
 export async function* walk(
   directory: DirectoryNode,
   parent = '',
+  unentered?: ReadonlySet<string>,
 ): AsyncGenerator<{ path: string; node: TreeNode }> {
   for (const node of await directory.list().catch(() => [])) {
     const path = childPath(parent, node.identity.name)
     yield { path, node }
-    if (node.type === 'directory') yield* walk(node, path)
+    if (node.type === 'directory' && !unentered?.has(path)) yield* walk(node, path, unentered)
   }
 }

@@ -12,6 +12,7 @@ import { Session } from './session.js'
 const TURN_MS = 2
 /** A reader's next request is seldom further off, and waking from sleep takes about as long. */
 const LINGER_MS = 0.08
+const SETTLED = Promise.resolve()
 /** These are ours to apply. The kernel knows none of them. */
 const OWN_OPTIONS = /^(uid|gid|umask)=/
 
@@ -48,6 +49,7 @@ function serveDevice(
   const { bytes } = session.request
   return new Promise(resolve => {
     let turnEnd = 0
+    const pumpNext = (): void => process.nextTick(pump)
     function pump(): void {
       for (
         let now = performance.now(), lingerEnd = now + lingerMs;
@@ -58,7 +60,7 @@ function serveDevice(
           session.handle()
           onRequest()
           // Promises go on only once we return, and we go on after them.
-          return queueMicrotask(() => process.nextTick(pump))
+          return void SETTLED.then(pumpNext)
         }
         const errno = libc.errno()
         if (errno === constants.errno.ENODEV || errno === constants.errno.ECONNABORTED) {

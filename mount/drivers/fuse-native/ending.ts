@@ -1,5 +1,6 @@
 /** Nothing tells JavaScript of an unmount, but inotify does, and libfuse then closes the device. */
-import { constants, readdirSync, readlinkSync, watch } from 'node:fs'
+import { once } from 'node:events'
+import { constants, type FSWatcher, readdirSync, readlinkSync, watch } from 'node:fs'
 import { access } from 'node:fs/promises'
 import { setTimeout } from 'node:timers/promises'
 import { mountAt, OUR_TYPE } from '../../daemon/mount-table.js'
@@ -22,10 +23,17 @@ export class Ending {
     this.rootAskedAt = performance.now()
   }
 
-  async wait(): Promise<void> {
+  /** It settles before the daemon may exit, which would wait for the very call that it has to answer. */
+  async prepare(): Promise<{ ended: Promise<void> }> {
     const names = readdirSync('/proc/self/fd').filter(name => linkOf(name) === FUSE_DEVICE)
     const isMounted = (): boolean => names.some(name => linkOf(name) === FUSE_DEVICE)
-    await this.sign(isMounted).catch(() => {})
+    const watcher = await this.watcher(isMounted).catch(() => undefined)
+    return { ended: this.wait(watcher, isMounted) }
+  }
+
+  private async wait(watcher: FSWatcher | undefined, isMounted: () => boolean): Promise<void> {
+    if (watcher) await once(watcher, 'change').catch(() => {})
+    watcher?.close()
     for (let polls = 0; isMounted(); polls++) {
       await setTimeout(polls < POLLS_AFTER_SIGN ? POLL_MS.afterSign : POLL_MS.withoutInotify)
     }
@@ -35,17 +43,15 @@ export class Ending {
    * Setting a watch checks the root's permissions, on the very thread that would have to answer.
    * So it is set only while the kernel is sure to have them at hand.
    */
-  private async sign(isMounted: () => boolean): Promise<void> {
+  private async watcher(isMounted: () => boolean): Promise<FSWatcher | undefined> {
     for (let tries = 0; isMounted() && tries < 20; tries++, await setTimeout(100)) {
       await access(this.path, constants.R_OK)
       if (!this.keepsAnswers && performance.now() - this.rootAskedAt > (SHORT_SECONDS * 1000) / 4) {
         continue
       }
-      const watcher = mountAt(this.path)?.type === OUR_TYPE ? watch(this.path) : undefined
-      return new Promise<void>(resolve =>
-        watcher ? watcher.on('change', () => resolve()).on('error', () => resolve()) : resolve(),
-      ).finally(() => watcher?.close())
+      return mountAt(this.path)?.type === OUR_TYPE ? watch(this.path) : undefined
     }
+    return undefined
   }
 }
 

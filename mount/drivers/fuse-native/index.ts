@@ -48,7 +48,7 @@ export function fuseNativeDriver(): Driver {
         return operations.stat(path)
       }
       await mountWith(addon, request.path, optionsFor(request), { ...operations, stat })
-      return { ended: ending.wait() }
+      return ending.prepare()
     },
   }
 }

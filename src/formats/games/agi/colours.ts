@@ -62,7 +62,8 @@ export function paletteOfMachine(machine: string | undefined): Palette {
 
 /** AGI's pixels are twice as wide as they are tall. */
 export function doubled(pixels: Uint8Array): Uint8Array {
-  const pairs = new Uint16Array(pixels.length)
+  const wide = Buffer.allocUnsafe(2 * pixels.length)
+  const pairs = new Uint16Array(wide.buffer, wide.byteOffset, pixels.length)
   for (let at = 0; at < pixels.length; at++) pairs[at] = pixels[at]! * 0x101
-  return new Uint8Array(pairs.buffer)
+  return wide
 }

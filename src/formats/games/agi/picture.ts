@@ -80,6 +80,16 @@ export function drawPicture(bytes: Buffer, version: 2 | 3): Canvas {
   return canvas
 }
 
+let lastDrawn: { source: WeakRef<ByteSource>; canvas: Canvas } | undefined
+
+/** The two planes are usually read one after the other. */
+async function canvasOf(source: ByteSource, version: 2 | 3): Promise<Canvas> {
+  if (lastDrawn?.source.deref() === source) return lastDrawn.canvas
+  const canvas = drawPicture(await readAll(source), version)
+  lastDrawn = { source: new WeakRef(source), canvas }
+  return canvas
+}
+
 /** Nothing marks an AGI256 picture but its size, which a list of commands may have by chance. */
 async function isBitmap(source: ByteSource): Promise<boolean> {
   if (source.size !== WIDTH * HEIGHT) return false
@@ -98,10 +108,10 @@ export async function pictureSiblings(
     stem: string,
     colours: number,
     shown: Palette,
-    pixelsOf: (bytes: Buffer) => Uint8Array,
+    pixelsOf: () => Promise<Uint8Array>,
   ): Sibling[] {
     const draw = async (): Promise<Raster> => ({
-      pixels: doubled(pixelsOf(await readAll(source))),
+      pixels: doubled(await pixelsOf()),
       palette: shown,
     })
     return pngSibling(
@@ -116,12 +126,12 @@ export async function pictureSiblings(
       stem,
     )
   }
-  if (await isBitmap(source)) return plane('', 256, PALETTE, bytes => bytes)
+  if (await isBitmap(source)) return plane('', 256, PALETTE, () => readAll(source))
   return [
     ...borrowingFrom(
       borrows,
-      plane('', 16, palette, bytes => drawPicture(bytes, version).visual),
+      plane('', 16, palette, async () => (await canvasOf(source, version)).visual),
     ),
-    ...plane('.priority', 16, PALETTE, bytes => drawPicture(bytes, version).priority),
+    ...plane('.priority', 16, PALETTE, async () => (await canvasOf(source, version)).priority),
   ]
 }

@@ -3,14 +3,14 @@ import { damaged } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
 import { decimal, sum } from '../../../io/numbers.js'
 import { littleEndian, untilNul } from '../../../io/reader.js'
-import { type ByteSource, readAll } from '../../../io/source.js'
+import { type ByteSource, lately, readAll } from '../../../io/source.js'
 import { type Palette, withTransparent } from '../../../media/palette.js'
 import { sheetOf } from '../../../media/sheet.js'
-import { hasPixels, type Image } from '../../../media/values.js'
+import { hasPixels, type Image, type Raster } from '../../../media/values.js'
 import { checkImages, evenlyTimed, gifSibling, pngSibling } from '../../common/image-siblings.js'
 import { messageLine, textSibling } from '../../common/text-siblings.js'
 import type { Log, Sibling } from '../../format.js'
-import { doubled, PALETTE } from './colours.js'
+import { PALETTE } from './colours.js'
 
 const MARK_OF_256_COLOURS = 0xf00f
 const MIRRORABLE = 0x80
@@ -71,36 +71,59 @@ function readLoops(bytes: Buffer, log: Log): Cel[][] {
   )
 }
 
+/** At twice the width, as `doubled` would give them. */
 function celPixels(
   bytes: Buffer,
   { width, height, colours, transparentIndex, isMirrored, rowsOffset }: Cel,
 ): Uint8Array {
-  const pixels = new Uint8Array(width * height).fill(transparentIndex)
+  const pixels = Buffer.allocUnsafe(2 * width * height)
+  const pairs = new Uint16Array(pixels.buffer, pixels.byteOffset, width * height).fill(
+    transparentIndex * 0x101,
+  )
+  const step = isMirrored ? -1 : 1
   for (let y = 0, at = rowsOffset; y < height; y++, at++) {
-    const row = pixels.subarray(y * width, (y + 1) * width)
-    for (let x = 0; bytes[at]; at++) {
-      const byte = bytes[at]!
-      if (colours === 256) row[x++] = byte
-      else row.fill(byte >> 4, x, (x += byte & 15))
+    let to = y * width + (isMirrored ? width - 1 : 0)
+    for (let room = width, byte = bytes[at]; byte; byte = bytes[++at]) {
+      const pair = (colours === 256 ? byte : byte >> 4) * 0x101
+      let count = Math.min(colours === 256 ? 1 : byte & 15, room)
+      for (room -= count; count > 0; count--, to += step) pairs[to] = pair
     }
-    if (isMirrored) row.reverse()
   }
   return pixels
 }
 
-function celImage(source: ByteSource, cel: Cel, machinePalette: Palette): Image {
-  const palette = cel.colours === 16 ? machinePalette : PALETTE
-  return {
-    guessed: palette !== PALETTE,
-    kind: 'image',
-    width: cel.width * 2,
-    height: cel.height,
-    colours: cel.colours,
-    transparent: true,
-    draw: async () => ({
-      pixels: doubled(celPixels(await readAll(source), cel)),
-      palette: withTransparent(palette, cel.transparentIndex),
-    }),
+/** There are very many, so each is one small object. */
+class CelImage implements Image {
+  readonly kind = 'image'
+  readonly transparent = true
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly cel: Cel,
+    private readonly palette: Palette,
+  ) {}
+
+  get width(): number {
+    return 2 * this.cel.width
+  }
+
+  get height(): number {
+    return this.cel.height
+  }
+
+  get colours(): number {
+    return this.cel.colours
+  }
+
+  get guessed(): boolean {
+    return this.palette !== PALETTE
+  }
+
+  async draw(): Promise<Raster> {
+    return {
+      pixels: celPixels(await readAll(this.source), this.cel),
+      palette: withTransparent(this.palette, this.cel.transparentIndex),
+    }
   }
 }
 
@@ -112,7 +135,10 @@ export async function viewSiblings(
   log: Log,
 ): Promise<Sibling[]> {
   const bytes = await readAll(source)
-  const loops = readLoops(bytes, log).map(cels => cels.map(cel => celImage(source, cel, palette)))
+  const shared = lately(source)
+  const loops = readLoops(bytes, log).map(cels =>
+    cels.map(cel => new CelImage(shared, cel, cel.colours === 16 ? palette : PALETTE)),
+  )
   checkImages(loops.flat())
   const siblings = pngSibling(sheetOf(loops))
   if (loops.flat().some(hasPixels)) {
