@@ -1,29 +1,42 @@
-/** Joins the command's modules into one file: loading them one by one takes longer than mounting. */
-import { build, type Plugin } from 'esbuild'
+/**
+ * Joins the command's modules into few files: loading them one by one takes longer than mounting.
+ * The bundler must leave `const` as it is, or the decoders' constants are no longer folded.
+ */
+import { chmodSync, rmSync } from 'node:fs'
+import { type Plugin, rollup } from 'rollup'
 import { FORMAT_NAMES } from '../mount/cli/format-names.js'
+
+const ENTRIES = {
+  'mount-retro': 'main',
+  daemon: 'daemon/main',
+  member: 'crew/main',
+  work: 'perform',
+}
 
 const formatNames: Plugin = {
   name: 'format-names',
-  setup: bundler =>
-    bundler.onLoad({ filter: /format-names\.ts$/ }, () => ({
-      contents: `export const FORMAT_NAMES = ${JSON.stringify(FORMAT_NAMES)}`,
-    })),
+  load: path =>
+    path.endsWith('format-names.js')
+      ? `export const FORMAT_NAMES = ${JSON.stringify(FORMAT_NAMES)}`
+      : null,
 }
 
-await build({
-  entryPoints: {
-    'mount-retro': 'mount/main.ts',
-    daemon: 'mount/daemon/main.ts',
-    member: 'mount/crew/main.ts',
-    work: 'mount/perform.ts',
-  },
-  outdir: 'dist/bin',
-  outExtension: { '.js': '.cjs' },
-  bundle: true,
-  packages: 'external',
-  platform: 'node',
-  target: 'node20',
-  format: 'cjs',
-  define: { 'import.meta.url': '__filename' },
-  plugins: [formatNames],
-})
+rmSync('dist/bin', { recursive: true, force: true })
+for (const [name, entry] of Object.entries(ENTRIES)) {
+  const bundle = await rollup({
+    input: `dist/mount/${entry}.js`,
+    external: path => !/^[./]|^dist\//.test(path),
+    preserveEntrySignatures: 'allow-extension',
+    treeshake: { moduleSideEffects: false },
+    plugins: [formatNames],
+    onwarn: (warning, warn) => warning.code !== 'CIRCULAR_DEPENDENCY' && warn(warning),
+  })
+  await bundle.write({
+    dir: 'dist/bin',
+    format: 'cjs',
+    generatedCode: 'es2015',
+    entryFileNames: `${name}.cjs`,
+    chunkFileNames: `${name}-[hash].cjs`,
+  })
+}
+chmodSync('dist/bin/mount-retro.cjs', 0o755)

@@ -13,6 +13,8 @@ export interface Store {
   spool(size: number, produce: () => AsyncIterable<Buffer>, start?: ByteSource['start']): ByteSource
   /** A new, empty set of numbered values, each taking about `bytesOf` it in memory. */
   shelf<T extends object>(bytesOf: (value: T) => number): Shelf<T>
+  /** A place for the workings of one file, which are of no use once a few other files have been read. */
+  workbench<T extends object>(bytesOf: (value: T) => number): Shelf<T>
 }
 
 export interface Shelf<T> {
@@ -30,7 +32,7 @@ export function remade(
   let shelf: Shelf<ByteSource> | undefined
   async function remake(target: Buffer, offset: number): Promise<void> {
     const made = await make()
-    ;(shelf ??= store.shelf(() => bytes)).set(0, made)
+    ;(shelf ??= store.workbench(() => bytes)).set(0, made)
     return made.readInto(target, offset)
   }
   return {

@@ -25,6 +25,18 @@ export function once<T>(make: () => Promise<T>): () => Promise<T> {
     }))
 }
 
+/** As `once`, but the garbage collector may take the value, which is then made again. */
+export function loosely<T extends object>(make: () => Promise<T>): () => Promise<T> {
+  let kept: WeakRef<T> | undefined
+  let making: Promise<T> | undefined
+  async function remake(): Promise<T> {
+    const value = await make().finally(() => (making = undefined))
+    kept = new WeakRef(value)
+    return value
+  }
+  return async () => kept?.deref() ?? (making ??= remake())
+}
+
 /** Maps one item at a time, breathing between them. */
 export async function mapInTurn<T, U>(
   items: readonly T[],

@@ -46,7 +46,7 @@ function frameSize(image: Image): number {
   )
 }
 
-/** Writes the codes in one run, from `at` on. */
+/** Writes the codes in one run from `at` on, and may spoil the four bytes after them. */
 function putCodes(
   target: Buffer,
   at: number,
@@ -54,6 +54,7 @@ function putCodes(
   depth: number,
   run: number,
 ): void {
+  const words = new DataView(target.buffer, target.byteOffset, target.length)
   const width = depth + 1
   let pending = 0
   let pendingBits = 0
@@ -64,12 +65,14 @@ function putCodes(
       untilClear = run - 1
     }
     pending |= pixels[index]! << pendingBits
-    for (pendingBits += width; pendingBits >= 8; pendingBits -= 8, pending >>= 8)
-      target[at++] = pending
+    pendingBits += width
+    // Writing every time is quicker than asking whether a byte is full.
+    words.setInt32(at, pending, true)
+    at += pendingBits >> 3
+    pending >>= pendingBits & ~7
+    pendingBits &= 7
   }
-  pending |= ((1 << depth) + 1) << pendingBits
-  for (pendingBits += width; pendingBits > 0; pendingBits -= 8, pending >>= 8)
-    target[at++] = pending
+  words.setInt32(at, pending | (((1 << depth) + 1) << pendingBits), true)
 }
 
 async function encodeFrame({ image, top, hundredths }: PlacedFrame): Promise<Buffer> {
@@ -77,7 +80,8 @@ async function encodeFrame({ image, top, hundredths }: PlacedFrame): Promise<Buf
   const { pixels, palette } = await image.draw()
   const { depth, run, codeBytes } = codingOf(image)
   const clear = transparentIndex(palette)
-  const frame = Buffer.allocUnsafe(frameSize(image))
+  const size = frameSize(image)
+  const frame = Buffer.allocUnsafe(size + 4)
   let at = put(
     frame,
     0,
@@ -96,15 +100,15 @@ async function encodeFrame({ image, top, hundredths }: PlacedFrame): Promise<Buf
     depth,
   )
   // The codes are written at the end, and moved forward to make room for the sub-blocks' lengths.
-  let from = frame.length - codeBytes
+  let from = size - codeBytes
   putCodes(frame, from, pixels, depth, run)
-  for (; from < frame.length; from += SUB_BLOCK_BYTES) {
-    const length = (frame[at++] = Math.min(SUB_BLOCK_BYTES, frame.length - from))
+  for (; from < size; from += SUB_BLOCK_BYTES) {
+    const length = (frame[at++] = Math.min(SUB_BLOCK_BYTES, size - from))
     frame.copyWithin(at, from, from + length)
     at += length
   }
   frame[at] = 0
-  return frame
+  return frame.subarray(0, size)
 }
 
 function layOut(frames: readonly Frame[]): { header: Buffer; placed: PlacedFrame[] } {

@@ -11,6 +11,8 @@ const KEPT_SHARE = 7 / 8
 const BOOKKEEPING_BYTES = 400
 /** Anything smaller is over in a few reads, so making it again stays cheap. */
 const LEAST_SPILL_BYTES = 512 * 1024
+const WORKBENCH_BYTES = 8 * 2 ** 20
+const MOST_ON_WORKBENCH = 64
 const MOST_SPILL_FILES = 128
 const MOST_SPILL_BYTES = 4 * 2 ** 30
 
@@ -19,6 +21,10 @@ type Key = number | string
 
 interface Tiers {
   memory: LRUCache<Key, { owner: Cache; value: object }>
+  /** How much of `memory` may be used. */
+  room: number
+  /** Many small objects, which would slow every collection of garbage if they stayed. */
+  lately: LRUCache<Key, { owner: Cache; value: object }>
   disk: LRUCache<Key, { owner: Cache; value: TemporaryFile }>
 }
 
@@ -152,8 +158,11 @@ class SpooledBytes extends SharedBytes<TemporaryFile> {
 }
 
 function newTiers(mostBytes: number): Tiers {
+  const room = Math.max(Math.floor(mostBytes * KEPT_SHARE), LEAST_BYTES)
   return {
-    memory: new LRUCache({ maxSize: Math.max(Math.floor(mostBytes * KEPT_SHARE), LEAST_BYTES) }),
+    memory: new LRUCache({ maxSize: room }),
+    room,
+    lately: new LRUCache({ maxSize: WORKBENCH_BYTES, max: MOST_ON_WORKBENCH }),
     disk: new LRUCache({
       max: MOST_SPILL_FILES,
       maxSize: MOST_SPILL_BYTES,
@@ -201,16 +210,35 @@ export class Cache implements Store {
     }
   }
 
+  workbench<T extends object>(bytesOf: (value: T) => number): Shelf<T> {
+    const [shelf, { lately }] = [this.shelf(bytesOf), this.tiers]
+    const own = ++lastKey
+    return {
+      get: number => (lately.get(`${own}/${number}`)?.value as T | undefined) ?? shelf.get(number),
+      set: (number, value) => {
+        const size = Math.ceil(bytesOf(value)) + BOOKKEEPING_BYTES
+        lately.set(`${own}/${number}`, { owner: this, value }, { size })
+        if (size > WORKBENCH_BYTES) shelf.set(number, value)
+      },
+    }
+  }
+
+  /** Gives up room to what others keep for this tree, down to a quarter. */
+  yieldRoom(bytes: number): void {
+    const { tiers } = this
+    tiers.room = Math.max(tiers.memory.maxSize / 4, LEAST_BYTES, tiers.room - bytes)
+  }
+
   keep(key: Key, value: object, size: number): void {
-    this.tiers.memory.set(
-      key,
-      { owner: this, value },
-      { size: Math.ceil(size) + BOOKKEEPING_BYTES },
-    )
+    const { memory, room } = this.tiers
+    memory.set(key, { owner: this, value }, { size: Math.ceil(size) + BOOKKEEPING_BYTES })
+    while (memory.calculatedSize > room && memory.size > 1) memory.pop()
   }
 
   clearOwn(): void {
-    for (const tier of this.isEmpty ? [] : [this.tiers.memory, this.tiers.disk]) {
+    for (const tier of this.isEmpty
+      ? []
+      : [this.tiers.memory, this.tiers.lately, this.tiers.disk]) {
       const own = [...tier.entries()].filter(([, { owner }]) => owner === this)
       for (const [key] of own) tier.delete(key)
     }
@@ -218,6 +246,7 @@ export class Cache implements Store {
 
   clear(): void {
     this.tiers.memory.clear()
+    this.tiers.lately.clear()
     this.tiers.disk.clear()
   }
 }

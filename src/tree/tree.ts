@@ -72,6 +72,7 @@ export class Tree {
     /** The path of the root within the file or folder that was opened. */
     private readonly prefix: string,
     private readonly selection: Selection | undefined,
+    readonly cache: Cache,
     readonly close: () => void,
   ) {}
 
@@ -132,7 +133,7 @@ export class Tree {
         games ||
         directory.subject?.summary ||
         (inner.length > 0 ? `a part of ${root.summary}` : root.summary)
-      return new Tree(trunk, summary, prefix, services.selection, close)
+      return new Tree(trunk, summary, prefix, services.selection, cache, close)
     } catch (error) {
       close()
       throw error

@@ -10,8 +10,8 @@ import { Session } from './session.js'
 
 /** Timers, signals and the thread pool get their turn this often. */
 const TURN_MS = 2
-/** A reader's next request is seldom further off, and waking from sleep takes about as long. */
-const LINGER_MS = 0.08
+/** A reader's next request is seldom further off, and waking from sleep can take as long. */
+const LINGER_MS = 0.3
 const SETTLED = Promise.resolve()
 /** These are ours to apply. The kernel knows none of them. */
 const OWN_OPTIONS = /^(uid|gid|umask)=/

@@ -20,6 +20,9 @@ import { operationsOn } from './operations.js'
  */
 const READS_AHEAD = { usual: 4, withSlowDrive: 128 }
 
+/** What libfuse keeps for each name that the kernel remembers. */
+const BYTES_PER_NAME = 160
+
 function optionsFor(request: MountRequest): string[] {
   const { source, following, options } = request
   const readsAhead =
@@ -45,6 +48,8 @@ export function fuseNativeDriver(): Driver {
       const ending = new Ending(request.path, !request.following)
       function stat(path: string): Answer<TreeNode> {
         if (path === '/') ending.noteRootAsked()
+        // Where the kernel keeps every answer, it asks only for names that are new to libfuse.
+        if (!request.following) request.tree.cache.yieldRoom(BYTES_PER_NAME)
         return operations.stat(path)
       }
       await mountWith(addon, request.path, optionsFor(request), { ...operations, stat })

@@ -4,7 +4,7 @@ import { unpackNibbles } from '../../../compression/nibbles.js'
 import { RetroError } from '../../../io/errors.js'
 import { type ByteSource, readAll, readRange, slice, unreadable } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
-import { mapInTurn, once } from '../../../io/tasks.js'
+import { loosely, mapInTurn } from '../../../io/tasks.js'
 import { tracer } from '../../../io/trace.js'
 import type { Context } from '../../format.js'
 import { type Kind, KINDS, type Layout } from './layout.js'
@@ -43,7 +43,7 @@ export function absence(shared: string, cause = shared): Loss {
 
 export class Container {
   /** Every entry, by kind and number. */
-  readonly resources = once(async () => {
+  readonly resources = loosely(async () => {
     const tables = await mapInTurn(
       this.tables,
       async table =>

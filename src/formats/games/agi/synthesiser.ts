@@ -157,8 +157,11 @@ function addNoise(voice: Voice, third: Voice, tick: number): boolean {
 }
 
 function addUp(): void {
-  for (let at = 0, level = changes[0]!; at < SAMPLES_PER_TICK; at++) {
+  // Three at a step, which a tick's samples divide by.
+  for (let at = 0, level = changes[0]!; at < SAMPLES_PER_TICK; at += 3) {
     samples[at] = level = (level + changes[at + 1]!) | 0
+    samples[at + 1] = level = (level + changes[at + 2]!) | 0
+    samples[at + 2] = level = (level + changes[at + 3]!) | 0
   }
   changes.fill(0)
 }
@@ -175,8 +178,8 @@ export function synthesise(notes: readonly Note[][], size: number): ByteSource {
   return {
     size,
     readInto(target, offset) {
+      let wasSilent = false
       let tick = Math.floor(offset / BYTES_PER_TICK)
-      target.fill(0)
       for (
         let at = tick * BYTES_PER_TICK - offset;
         at < target.length;
@@ -187,8 +190,9 @@ export function synthesise(notes: readonly Note[][], size: number): ByteSource {
           +addTone(second, tick) +
           +addTone(third, tick) +
           +addNoise(noise, third, tick)
-        if (heard === 0) continue
-        addUp()
+        if (heard > 0) addUp()
+        else if (!wasSilent) samples.fill(0)
+        wasSilent = heard === 0
         if (at >= 0 && at + BYTES_PER_TICK <= target.length) target.set(sampleBytes, at)
         else sampleBytes.copy(target, Math.max(at, 0), Math.max(-at, 0))
       }

@@ -5,7 +5,7 @@ import { addTo } from '../../../io/numbers.js'
 import { holdsText } from '../../../io/reader.js'
 import { readAll, readStart } from '../../../io/source.js'
 import type { Shelf } from '../../../io/store.js'
-import { once } from '../../../io/tasks.js'
+import { loosely, once } from '../../../io/tasks.js'
 import { tracer } from '../../../io/trace.js'
 import { messageLine, textSibling } from '../../common/text-siblings.js'
 import type { Context, FileEntry, Game, Log, Neighbours, Sibling } from '../../format.js'
@@ -65,7 +65,7 @@ export class Texts {
   private readonly inventory: FileEntry | undefined
   /** A logic's three texts are written one after the other, so the last one parsed is all that is kept. */
   private readonly lastParsed: Shelf<Parsed>
-  private readonly names = once(() => this.readNames())
+  private readonly names = loosely(() => this.readNames())
 
   constructor(
     container: Container,
@@ -73,7 +73,7 @@ export class Texts {
     folder: Neighbours,
     { encoding, store }: Context,
   ) {
-    this.lastParsed = store.shelf(({ resource }) => resource.bytes.size * MEMORY_PER_BYTE)
+    this.lastParsed = store.workbench(({ resource }) => resource.bytes.size * MEMORY_PER_BYTE)
     const folders = [folder, ...[...container.borrowed.values()].map(lender => lender.folder)]
     const find = (name: string): FileEntry | undefined =>
       folders.map(each => each.find(name)).find(Boolean)
