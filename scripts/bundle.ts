@@ -2,9 +2,11 @@
  * Joins the command's modules into few files: loading them one by one takes longer than mounting.
  * The bundler must leave `const` as it is, or the decoders' constants are no longer folded.
  */
+import { execFileSync } from 'node:child_process'
 import { chmodSync, rmSync } from 'node:fs'
 import { type Plugin, rollup } from 'rollup'
 import { FORMAT_NAMES } from '../mount/cli/format-names.js'
+import { ENGINE_FLAGS } from '../mount/daemon/start.js'
 
 const ENTRIES = {
   'mount-retro': 'main',
@@ -28,7 +30,7 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
     external: path => !/^[./]|^dist\//.test(path),
     preserveEntrySignatures: 'allow-extension',
     treeshake: { moduleSideEffects: false },
-    plugins: [formatNames],
+    plugins: [formatNames, { name: 'own-path', resolveImportMeta: () => '__filename' }],
     onwarn: (warning, warn) => warning.code !== 'CIRCULAR_DEPENDENCY' && warn(warning),
   })
   await bundle.write({
@@ -40,3 +42,4 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
   })
 }
 chmodSync('dist/bin/mount-retro.cjs', 0o755)
+execFileSync(process.execPath, [...ENGINE_FLAGS, 'dist/scripts/precompile.js'])

@@ -1,5 +1,4 @@
 /** Writes below a folder without following a link, replacing a file or leaving half of one. */
-import { randomUUID } from 'node:crypto'
 import {
   closeSync,
   existsSync,
@@ -81,7 +80,7 @@ export async function placeFile(
   bytes: ByteSource,
   { mode, mtimeMs }: Attributes,
 ): Promise<boolean> {
-  const draft = join(dirname(path), `.mount-retro-${process.pid}-${randomUUID()}.part`)
+  const draft = join(dirname(path), `.mount-retro-${process.pid}-${crypto.randomUUID()}.part`)
   const discard = (): void => {
     if (existsSync(draft)) unlinkSync(draft)
   }

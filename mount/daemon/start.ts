@@ -9,7 +9,7 @@ import { realPathOf } from '../cli/real-path.js'
 import { ENDING_SIGNALS } from '../cli/signals.js'
 
 /** Garbage buffers are freed sooner, which takes about 20 MB off the peak. */
-const SMALL_NURSERY = '--max-semi-space-size=8'
+export const ENGINE_FLAGS = ['--max-semi-space-size=8']
 
 /**
  * The daemon is the foreground program on pipes of its own. Its one line of output says that the
@@ -24,7 +24,7 @@ export async function startDaemon(settings: MountSettings): Promise<void> {
     realPathOf(settings.mountPoint),
     JSON.stringify(settings),
   ]
-  const daemon = spawn(process.execPath, [SMALL_NURSERY, ...words], {
+  const daemon = spawn(process.execPath, [...ENGINE_FLAGS, ...words], {
     argv0: PROGRAM,
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],

@@ -1,7 +1,8 @@
 /** Answers /dev/fuse itself, on the event loop. */
 import { spawn } from 'node:child_process'
-import { closeSync } from 'node:fs'
+import { closeSync, writeFileSync } from 'node:fs'
 import { availableParallelism, constants } from 'node:os'
+import { mountAt } from '../../daemon/mount-table.js'
 import { findFusermount } from '../../daemon/system.js'
 import { type Driver, kernelOptions, type MountRequest, refusal } from '../driver.js'
 import { type Libc, loadLibc } from './libc.js'
@@ -11,7 +12,8 @@ import { Session } from './session.js'
 /** Timers, signals and the thread pool get their turn this often. */
 const TURN_MS = 2
 /** A reader's next request is seldom further off, and waking from sleep can take as long. */
-const LINGER_MS = 0.3
+const LINGER_MS = 0.15
+const READ_AHEAD_KB = 512
 const SETTLED = Promise.resolve()
 /** These are ours to apply. The kernel knows none of them. */
 const OWN_OPTIONS = /^(uid|gid|umask)=/
@@ -82,6 +84,15 @@ function serveDevice(
 /** A handle that nothing refers to is collected, and the mount then hangs. */
 const polls = new Set<object>()
 
+/** The kernel reads 128 KB ahead, whatever the protocol agrees on. Only root may ask for more. */
+function readFurtherAhead(path: string): void {
+  try {
+    writeFileSync(`/sys/class/bdi/${mountAt(path)?.device}/read_ahead_kb`, String(READ_AHEAD_KB))
+  } catch {
+    // Large files are then read a little more slowly.
+  }
+}
+
 export function directDriver(): Driver {
   const libc = loadLibc()
   return {
@@ -94,8 +105,10 @@ export function directDriver(): Driver {
         )
         let isFirst = true
         const ended = serveDevice(libc, device, session, () => {
-          if (isFirst) resolve({ ended })
+          if (!isFirst) return
           isFirst = false
+          readFurtherAhead(request.path)
+          resolve({ ended })
         })
         void ended.then(() => resolve({ ended }))
       }),

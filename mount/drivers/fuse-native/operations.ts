@@ -5,6 +5,7 @@ import { andThen, FileReader } from '../answers.js'
 import type { MountRequest } from '../driver.js'
 import { blocksOf } from '../figures.js'
 import type { Operations } from './addon.js'
+import { optimiseFor } from './optimising.js'
 
 export function operationsOn(request: MountRequest): Operations {
   const { tree } = request
@@ -30,9 +31,10 @@ export function operationsOn(request: MountRequest): Operations {
     },
     read(path, target, offset) {
       const node = tree.known(path)
-      return andThen(node?.type === 'file' ? node : tree.findFile(path), file =>
-        reader.read(file, target, offset),
-      )
+      return andThen(node?.type === 'file' ? node : tree.findFile(path), file => {
+        optimiseFor(file.identity.madeFrom === undefined ? 'raw' : 'decoded')
+        return reader.read(file, target, offset)
+      })
     },
   }
 }
