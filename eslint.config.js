@@ -7,6 +7,7 @@ import typescript from 'typescript-eslint'
 const layers = [
   'mount',
   'src/index',
+  'src/gallery',
   'src/demo',
   'src/writers',
   'src/tree',

@@ -10,4 +10,5 @@ need_programs fusermount:fuse3 ffmpeg pngcheck pi1toppm:netpbm dynamite zip unzi
   need_programs qemu-aarch64:qemu-user /usr/aarch64-linux-gnu/lib/libstdc++.so.6:libstdc++6-arm64-cross
 need_build
 cd "$ROOT"
-exec npx tap "$@"
+[[ -t 1 ]] && exec npx tap "$@"
+npx tap --reporter=tap "$@" | node dist/scripts/test-summary.js

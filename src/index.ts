@@ -1,12 +1,13 @@
 /** The library. Everything exported here is a promise to its users. */
 import { Readable } from 'node:stream'
+import { openTree } from './gallery/open.js'
 import { RetroError } from './io/errors.js'
 import { clamp } from './io/numbers.js'
 import { type ByteSource, chunksOf, readRange, slice } from './io/source.js'
 import type { Options } from './tree/options.js'
 import { childPath, namesIn } from './tree/paths.js'
 import type { Stat } from './tree/stat.js'
-import { Tree } from './tree/tree.js'
+import type { Tree } from './tree/tree.js'
 
 export { RetroError }
 export type { Options, Stat }
@@ -35,7 +36,7 @@ function normalised(path: string): string {
 
 /** Opens an archive, a disk image, a game's file or a folder. Fails with a `RetroError`. */
 export async function open(source: string, options: Options = {}): Promise<Source> {
-  let tree: Tree | undefined = await Tree.open(source, options)
+  let tree: Tree | undefined = await openTree(source, options)
 
   function opened(): Tree {
     if (!tree) throw new RetroError('EINVAL', `${source}: it has been closed`)

@@ -43,6 +43,7 @@ type Switch =
   | 'verbose'
   | 'watch'
   | 'followLinks'
+  | 'gallery'
   | 'skipExisting'
 type Flags = Partial<
   Record<Switch, boolean> & Record<'extract' | 'cacheSize' | 'logFile', string>
@@ -181,6 +182,8 @@ export function parseCommandLine(words: readonly string[]): Request {
       encoding,
       only,
       followLinks: flags.followLinks,
+      // Its pages are no part of a game.
+      gallery: flags.check ? undefined : flags.gallery,
     },
     logFile,
     quiet,

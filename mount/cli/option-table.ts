@@ -56,6 +56,7 @@ export const OPTIONS: readonly OptionDefinition[] = [
     choices: DRIVERS,
     help: 'how to talk to the kernel (default: fuse-native where it loads)',
   },
+  { name: 'gallery', help: 'add an index.html to each folder, to look through it in a browser' },
   { name: 'follow-links', short: 'L', help: 'show what the symbolic links in a folder lead to' },
   {
     name: 'cache-size',

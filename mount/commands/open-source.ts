@@ -1,6 +1,7 @@
+import { openTree } from '../../src/gallery/open.js'
 import type { RetroError } from '../../src/io/errors.js'
 import type { Finding } from '../../src/tree/place.js'
-import { Tree, type TreeOptions } from '../../src/tree/tree.js'
+import type { Tree, TreeOptions } from '../../src/tree/tree.js'
 import type { Settings } from '../cli/command-line.js'
 import { usageError } from '../cli/failures.js'
 import { warn } from '../cli/output.js'
@@ -15,7 +16,7 @@ export async function openSource(
   more: TreeOptions = {},
 ): Promise<Tree> {
   const root = source ?? (await import('../../src/demo/index.js')).demoFolder()
-  return Tree.open(root, { ...tree, ...more, onFinding })
+  return openTree(root, { ...tree, ...more, onFinding })
 }
 
 /** Sends findings to the log file, if there is one, and to standard error. */

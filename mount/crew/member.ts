@@ -1,10 +1,11 @@
 /** What a worker thread of the crew does. */
 import { parentPort, workerData } from 'node:worker_threads'
+import { openTree } from '../../src/gallery/open.js'
 import { RetroError } from '../../src/io/errors.js'
 import { once } from '../../src/io/tasks.js'
 import type { DirectoryNode } from '../../src/tree/nodes.js'
 import type { Finding } from '../../src/tree/place.js'
-import { Tree, type TreeOptions } from '../../src/tree/tree.js'
+import type { Tree, TreeOptions } from '../../src/tree/tree.js'
 import { extractShare } from '../commands/extraction.js'
 import { inspectShare } from '../commands/inspection.js'
 
@@ -34,9 +35,7 @@ export type Answer = { result: unknown } | { failure: Pick<RetroError, 'code' | 
 export function serveAsMember(): void {
   const { source, options } = workerData as Briefing
   let hear: ((finding: Finding) => void) | undefined
-  const opened = once(() =>
-    Tree.open(source, { ...options, onFinding: finding => hear?.(finding) }),
-  )
+  const opened = once(() => openTree(source, { ...options, onFinding: finding => hear?.(finding) }))
 
   async function perform({ name, path, input }: Job): Promise<Answer> {
     try {

@@ -169,6 +169,9 @@ export interface GameType {
   open(folder: Neighbours, context: Context): Promise<Game | undefined>
 }
 
+/** Of 320 by 200 pixels that fill a screen of 4 to 3. */
+export const TALL_PIXELS = [5, 6] as const
+
 export interface Format {
   /** For `--format`. */
   name: string
@@ -180,6 +183,8 @@ export interface Format {
   isHeld?: boolean
   /** The machines that showed its pictures in colours of their own, as `--palette` names them. */
   machines?: readonly string[]
+  /** The width and height of a pixel on its games' screens, where that is not square. */
+  pixelShape?: readonly [number, number]
   /** It only wraps another container, so it stays in play when the user names that one. */
   wraps?: boolean
   files: readonly FileType[]

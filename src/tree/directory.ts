@@ -121,6 +121,11 @@ export abstract class Directory implements DirectoryNode {
     )
   }
 
+  async realNames(wanted: (name: string) => boolean): Promise<string[]> {
+    const kept = this.isOrdinary ? this.ready()?.entries : undefined
+    return (kept ?? (await this.readFolder(wanted))).map(entry => entry.name).filter(wanted)
+  }
+
   async realSizes(): Promise<Map<string, number>> {
     const { slots } = await this.open()
     return new Map(
@@ -144,9 +149,9 @@ export abstract class Directory implements DirectoryNode {
   protected abstract makeListing(contents: Contents): Promise<Listing>
   protected abstract knownByInode(contents: Contents, inode: number): TreeNode | undefined
 
-  protected readFolder(): Promise<Entry[]> {
+  protected readFolder(wanted?: (name: string) => boolean): Promise<Entry[]> {
     return this.folder
-      .list()
+      .list(wanted)
       .catch((error: unknown) => Promise.reject(failureAt(this.place, error)))
   }
 

@@ -1,6 +1,8 @@
 import type { Attributes, Format } from '../formats/format.js'
 import { located, type RetroError } from '../io/errors.js'
 import { type ByteSource, fromBytes } from '../io/source.js'
+import { encodeCompressedPng } from '../media/png.js'
+import type { Media } from '../media/values.js'
 import { type Place, whereIs } from './place.js'
 import type { RenderedFile } from './render.js'
 
@@ -41,6 +43,8 @@ export interface DirectoryNode {
   list(): Promise<readonly TreeNode[]>
   /** One of its entries that has been seen before. No promise is made if none is needed. */
   withInode(inode: number): TreeNode | undefined | Promise<TreeNode | undefined>
+  /** The names of its own entries as the source has them, which takes no search for games. */
+  realNames(wanted: (name: string) => boolean): Promise<string[]>
   /** The names and sizes of its own entries, which takes no look into any of them. */
   realSizes(): Promise<Map<string, number>>
 }
@@ -78,6 +82,10 @@ export class FileNode implements ByteSource {
     return this.entry.subject
   }
 
+  get media(): Media | undefined {
+    return this.entry.media
+  }
+
   get size(): number {
     return this.bytes.size
   }
@@ -92,7 +100,11 @@ export class FileNode implements ByteSource {
 
   /** The content when no size was promised: PNGs compressed, and streams at their true length. */
   async forExtraction(): Promise<ByteSource> {
-    const whole = this.entry.forExtraction?.() ?? this.bytes.whole?.()
+    const { media, entry } = this
+    const whole =
+      media?.kind === 'image'
+        ? encodeCompressedPng(media)
+        : (entry.forExtraction ?? this.bytes.whole?.bind(this.bytes))?.()
     return whole ? whole.then(fromBytes, error => this.fail(error)) : this
   }
 

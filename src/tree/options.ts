@@ -20,6 +20,8 @@ export interface Options {
   encoding?: string
   /** Show what the symbolic links in real folders lead to. */
   followLinks?: boolean
+  /** Add an `index.html` to each folder. */
+  gallery?: boolean
   /** Hears of each fault and note once. */
   onProblem?: (problem: Problem) => void
 }

@@ -36,6 +36,7 @@ function folderAround(file: TreeNode, parent: DirectoryNode, path: string): Dire
     isOrdinary: parent.isOrdinary,
     mayChange: parent.mayChange,
     withInode: inode => parent.withInode(inode),
+    realNames: async wanted => [file.identity.name].filter(wanted),
     realSizes: async () => new Map(),
     known: () => undefined,
     lookup: async name => (await list()).find(node => node.identity.name === name),

@@ -5,11 +5,13 @@ import type { Store } from '../io/store.js'
 import { aviSource } from '../media/avi.js'
 import { gifSource } from '../media/gif.js'
 import { encodeMidi } from '../media/midi.js'
-import { encodeCompressedPng, encodePng, pngSize } from '../media/png.js'
+import { encodePng, pngSize } from '../media/png.js'
 import type { Media } from '../media/values.js'
 import { wavSource } from '../media/wav.js'
 
 export interface RenderedFile extends FileEntry {
+  /** What a sibling shows. */
+  media?: Media
   /** Other bytes for the same content, where the size need not be known ahead. */
   forExtraction?: () => Promise<Buffer>
 }
@@ -52,8 +54,7 @@ async function render(
     return { type: 'folder', name, list: () => renderSiblings('', content, store, log.about(name)) }
   }
   const bytes = await sourceOf(content, store)
-  if (content.kind !== 'image') return { type: 'file', name, bytes }
-  return { type: 'file', name, bytes, forExtraction: () => encodeCompressedPng(content) }
+  return { type: 'file', name, bytes, media: content }
 }
 
 /** One that cannot be sized is logged and left out. `log` is that of the directory. */

@@ -65,19 +65,22 @@ async function checkPaletteId(
 
 /** A source, seen as directories and files. Mounting, the commands and the library all use it. */
 export class Tree {
+  /** Shows each root as another directory, which may hold more. */
+  overlay = (root: DirectoryNode): DirectoryNode => root
   private constructor(
     private readonly trunk: Trunk,
     /** What was found, for people. */
     readonly summary: string,
     /** The path of the root within the file or folder that was opened. */
-    private readonly prefix: string,
+    readonly prefix: string,
     private readonly selection: Selection | undefined,
+    readonly inodes: Inodes,
     readonly cache: Cache,
     readonly close: () => void,
   ) {}
 
   get root(): DirectoryNode {
-    return this.trunk.root
+    return this.overlay(this.trunk.root)
   }
 
   /** The source file's, or 0 for a folder. */
@@ -87,7 +90,8 @@ export class Tree {
 
   /** The root, after another look at a source that is followed if one is due. */
   currentRoot(): DirectoryNode | Promise<DirectoryNode> {
-    return this.trunk.current()
+    const root = this.trunk.current()
+    return root instanceof Promise ? root.then(this.overlay) : this.overlay(root)
   }
 
   /** `source` is a path, or a folder that exists only in memory. */
@@ -133,7 +137,7 @@ export class Tree {
         games ||
         directory.subject?.summary ||
         (inner.length > 0 ? `a part of ${root.summary}` : root.summary)
-      return new Tree(trunk, summary, prefix, services.selection, cache, close)
+      return new Tree(trunk, summary, prefix, services.selection, services.inodes, cache, close)
     } catch (error) {
       close()
       throw error

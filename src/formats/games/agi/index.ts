@@ -1,15 +1,16 @@
 /** Sierra's Adventure Game Interpreter, versions 2 and 3. */
 import { once } from '../../../io/tasks.js'
 import { counted } from '../../../io/words.js'
-import type {
-  Context,
-  FileEntry,
-  FolderEntry,
-  Format,
-  Game,
-  Log,
-  Neighbours,
-  Sibling,
+import {
+  type Context,
+  type FileEntry,
+  type FolderEntry,
+  type Format,
+  type Game,
+  type Log,
+  type Neighbours,
+  type Sibling,
+  TALL_PIXELS,
 } from '../../format.js'
 import { audit, fileNameOf, strayVolumes } from './audit.js'
 import { MACHINES, paletteOfMachine } from './colours.js'
@@ -120,6 +121,7 @@ function members(folder: Neighbours): FileEntry[] {
 export const agi: Format = {
   name: 'agi',
   title: 'a Sierra AGI game',
+  pixelShape: TALL_PIXELS,
   machines: Object.keys(MACHINES),
   files: [],
   game: { members, open },

@@ -1,7 +1,7 @@
 /** Delphine's Cinématique engine: Future Wars and Operation Stealth. */
 import { once } from '../../../io/tasks.js'
 import { withEntryCount } from '../../common/summary.js'
-import { type FileType, type Format, type Log, reject, Score } from '../../format.js'
+import { type FileType, type Format, type Log, reject, Score, TALL_PIXELS } from '../../format.js'
 import { audit } from './audit.js'
 import { game } from './game.js'
 import { loose } from './loose.js'
@@ -36,6 +36,7 @@ const partFile: FileType = {
 export const cine: Format = {
   name: 'cine',
   title: 'a Cinématique game',
+  pixelShape: TALL_PIXELS,
   files: [partFile, loose],
   game,
 }

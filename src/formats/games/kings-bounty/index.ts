@@ -1,5 +1,5 @@
 /** King's Bounty. On the Amiga each picture and sound is a file, and DOS has two archives. */
-import type { Format } from '../../format.js'
+import { type Format, TALL_PIXELS } from '../../format.js'
 import { archive } from './archive.js'
 import { looseMap } from './map.js'
 import { picture } from './picture.js'
@@ -8,5 +8,6 @@ import { sound } from './sound.js'
 export const kingsBounty: Format = {
   name: 'kings-bounty',
   title: "King's Bounty",
+  pixelShape: TALL_PIXELS,
   files: [picture, sound, archive, looseMap],
 }

@@ -17,6 +17,7 @@ export const Descriptor = {
 } as const
 /** A packed part's length, its unpacked size, and the bit that says whether it holds anything. */
 const PEEK_BYTES = 9
+const WINDOW_BYTES = 32 * 1024
 const PEEKS_BETWEEN_BREATHS = 64
 
 export interface Track {
@@ -71,7 +72,11 @@ export async function readFrames(source: ByteSource, header: Header, log: Log): 
     framesOffset,
   )
   const tracks = header.trackDescriptors.map(descriptor => trackOf(descriptor, log))
-  const start = Buffer.alloc(PEEK_BYTES)
+  // Small frames are looked at several to a read, since the call costs more than the bytes.
+  const window = Buffer.alloc(
+    PEEK_BYTES + (source.size / frameCount < WINDOW_BYTES / 2 ? WINDOW_BYTES : 0),
+  )
+  let windowStart = -Infinity
   let count = 0
   try {
     for (; count < frameCount; count++) {
@@ -83,11 +88,11 @@ export async function readFrames(source: ByteSource, header: Header, log: Log): 
         part++
       ) {
         if (!((content >> part) & 1)) continue
-        const pending = source.readInto(
-          end - at < PEEK_BYTES ? start.fill(0).subarray(0, end - at) : start,
-          at,
-        )
-        if (pending) await pending
+        if (at + PEEK_BYTES > windowStart + window.length) {
+          const pending = source.readInto(window.subarray(0, source.size - at), (windowStart = at))
+          if (pending) await pending
+        }
+        const start = window.subarray(at - windowStart, at - windowStart + PEEK_BYTES)
         const length = part === 0 ? 4 * start[0]! : start.readUInt32LE()
         if (length < 4 || at + length > end) throw damaged('a part does not fit its frame')
         if (tracks[part - 1]) addPart(tracks[part - 1]!, start, at, length)

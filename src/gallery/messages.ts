@@ -1,0 +1,45 @@
+/** All of a game's messages in one list. */
+import type { DirectoryNode } from '../tree/nodes.js'
+import { filesOf, foldersIn } from './entries.js'
+import { type Markup, markup, urlOf } from './markup.js'
+import type { Visit } from './visit.js'
+
+/** A folder with more archives than any game has is a collection. */
+const MOST_ARCHIVES = 200
+const MESSAGE = /^(\d+)\t(.*\S.*)$/gm
+
+/** It is a game of several files, an archive of one, or a folder of one family's archives. */
+export async function isGame(directory: DirectoryNode, visit: Visit): Promise<boolean> {
+  if (directory.subject?.format.title || (await directory.subjects()).length > 0) return true
+  if (!directory.isOrdinary) return false
+  const nodes = await visit.list(directory)
+  const formats = nodes.flatMap(node => (node.type !== 'link' && node.subject?.format) || [])
+  const families = new Set(formats.filter(format => !format.isHeld))
+  return (
+    families.size === 1 && formats.length <= MOST_ARCHIVES && formats.every(format => format.title)
+  )
+}
+
+export async function messagesIn(
+  directory: DirectoryNode,
+  visit: Visit,
+  way: string[] = [],
+): Promise<Markup[]> {
+  const [nodes, rows] = [await visit.list(directory), [] as Markup[][]]
+  for (const folder of foldersIn(directory, nodes)) {
+    if (!folder.isOrdinary || folder.subject?.format.title)
+      rows.push(await messagesIn(folder, visit, [...way, folder.identity.name]))
+  }
+  for (const file of filesOf(nodes, 'text')) {
+    const names = [...way, file.identity.name]
+    if (!file.identity.name.endsWith('.txt')) continue
+    const messages = [...(await visit.text(file)).matchAll(MESSAGE)]
+    rows.push(
+      messages.map(
+        ([, number, text]) =>
+          markup`<li><a href="${urlOf(...names)}">${names.join('/')} ${number}</a> <span>${text}</span></li>`,
+      ),
+    )
+  }
+  return rows.flat()
+}
