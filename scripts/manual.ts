@@ -25,6 +25,17 @@ function manEntry(option: OptionDefinition): string {
   return `.TP\n${heading}\n${roff(help + (choices ? ` (${choices.join(', ')})` : ''))}`
 }
 
+const EXAMPLES = {
+  'mount-retro --demo': 'Mounts a small made-up game on ./demo.',
+  'grep -ri --include=\\(aq*.txt\\(aq lighthouse demo': 'Finds a line of dialogue in it.',
+  'mount-retro -u demo': 'Unmounts it.',
+  'mount-retro --watch --gallery games retro':
+    'Follows a collection as it changes, with pages for a browser in retro/index.html.',
+  'mount-retro --extract sprites --only view game.zip':
+    "Writes an AGI game's sprites, without FUSE.",
+  'mount-retro --check -q games': 'Names the games that are damaged or incomplete.',
+}
+
 const manPage = `.TH ${PROGRAM.toUpperCase()} 1 "" "${PROGRAM} ${version()}" "User Commands"
 .SH NAME
 ${roff(PROGRAM)} \\- ${roff(PURPOSE)}
@@ -34,8 +45,19 @@ ${USAGES.map(usage => `\\fB${roff(PROGRAM)}\\fR ${roff(usage)}`).join('\n.br\n')
 SOURCE is an archive, a game's file, a folder, a ZIP or a disk image.
 The command returns once the mount answers, and leaves a daemon that ends with the mount.
 MOUNTPOINT is SOURCE's stem by default. If it is missing it is made, and removed afterwards.
+.SH THE TREE
+An archive is a directory under its own name, at any depth.
+Each entry is a raw file with its unpacked bytes, and beside it lie its siblings:
+.png, .gif, .wav, .mid, .avi, .txt and so on, decoded when they are read.
+An entry with several images also has a folder that ends in .frames.
+Other files pass through. Paths stay the same from release to release, and sizes are exact.
+A damaged entry is listed and gives an input/output error; \\fB\\-\\-check\\fR tells why.
 .SH OPTIONS
 ${OPTIONS.map(manEntry).join('\n')}
+.SH EXAMPLES
+${Object.entries(EXAMPLES)
+  .map(([command, purpose]) => `.TP\n\\fB${roff(command)}\\fR\n${roff(purpose)}`)
+  .join('\n')}
 .SH EXIT STATUS
 ${Object.entries(EXIT_MEANINGS)
   .map(([code, meaning]) => `.TP\n${code}\n${roff(meaning)}`)

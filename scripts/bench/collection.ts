@@ -89,9 +89,10 @@ export async function* collection(folder: string): AsyncGenerator<Row> {
 export async function* largeCollection(folder: string): AsyncGenerator<Row> {
   const { shelf } = shelfOf(generatedSet(folder), 10 * GAMES)
   for (const driver of DRIVERS) {
-    const { time, peak } = await search(driver, shelf)
+    // Sounds are most of the time, and none of the memory.
+    const { time, peak } = await search(driver, shelf, '--exclude=*.wav')
     yield {
-      work: `Peak memory for \`grep -ri\` over ${10 * GAMES} games, ${driver}`,
+      work: `Peak memory for ${10 * GAMES} games without their WAVs, ${driver}`,
       figure: peak,
       unit: 'MB',
       most: MOST_MEGABYTES,

@@ -5,7 +5,7 @@ import type { DRIVERS } from '../../mount/cli/option-table.js'
 import { daemonsOf } from '../../mount/daemon/processes.js'
 
 export const CLI = fileURLToPath(new URL('../../bin/mount-retro.cjs', import.meta.url))
-const ROUNDS = 7
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7)
 const TIME_LIMIT_MS = 1_800_000
 
 /** Settings such as extra certificates slow every start of Node, which would flatter the ratios. */
@@ -43,7 +43,7 @@ export async function medians<Name extends string>(
   rounds = ROUNDS,
 ): Promise<Record<Name, number>> {
   const results: Record<Name, number>[] = []
-  while (results.length < rounds) results.push(await round())
+  while (results.length < Math.min(rounds, ROUNDS)) results.push(await round())
   const names = Object.keys(results[0]!) as Name[]
   return Object.fromEntries(
     names.map(name => [

@@ -174,10 +174,13 @@ export async function* scaling(folder: string): AsyncGenerator<Row> {
 export async function* decoding(folder: string): AsyncGenerator<Row> {
   const [{ source }, generated] = [await cdSet(folder), join(folder, 'agi')]
   writeLargeAgiGame(generated)
-  const { agi, sprites } = await medians(
+  const { agi, sprites, sounds } = await medians(
     async () => ({
       agi: await withMount('fuse-native', generated, ({ path }) =>
         catAll(path, '-mindepth', '2', '!', '-name', '*.bin'),
+      ),
+      sounds: await withMount('fuse-native', source, ({ path }) =>
+        run('ls', ['-l', join(path, 's.blb/sounds')]),
       ),
       sprites: await withMount('fuse-native', source, ({ path }) =>
         catAll(join(path, 'i.blb/bitmaps'), '-name', '*.png', '-size', '-100k'),
@@ -190,6 +193,12 @@ export async function* decoding(folder: string): AsyncGenerator<Row> {
     figure: agi / 1000,
     unit: 's',
     detail: '250 logics, pictures and views, and 70 sounds',
+  }
+  yield {
+    work: "First `ls -l` of the CD-shaped set's sounds",
+    figure: sounds / 1000,
+    unit: 's',
+    detail: 'each packed one is measured',
   }
   yield {
     work: "Colouring the CD-shaped set's 900 sprites",
