@@ -47,8 +47,8 @@ The command returns once the mount answers, and leaves a daemon that ends with t
 MOUNTPOINT is SOURCE's stem by default. If it is missing it is made, and removed afterwards.
 .SH THE TREE
 An archive is a directory under its own name, at any depth.
-Each entry is a raw file with its unpacked bytes, and beside it lie its siblings:
-.png, .gif, .wav, .mid, .avi, .txt and so on, decoded when they are read.
+Each entry is a raw file with its unpacked bytes, and beside it lie its siblings,
+such as .png, .gif, .wav, .mid, .avi and .txt, which are decoded when they are read.
 An entry with several images also has a folder that ends in .frames.
 Other files pass through. Paths stay the same from release to release, and sizes are exact.
 A damaged entry is listed and gives an input/output error; \\fB\\-\\-check\\fR tells why.

@@ -129,16 +129,19 @@ export const NOTE_SECONDS = 0.2
 
 export function tune(rate: number, notes: readonly number[] = MELODY): Int16Array {
   const length = Math.round(rate * NOTE_SECONDS)
-  return Int16Array.from(
-    notes.flatMap(hertz =>
-      times(length, at => 12_000 * (1 - at / length) * Math.sin((2 * Math.PI * hertz * at) / rate)),
-    ),
-  )
+  const samples = new Int16Array(notes.length * length)
+  notes.forEach((hertz, note) => {
+    for (let at = 0; at < length; at++) {
+      samples[note * length + at] =
+        12_000 * (1 - at / length) * Math.sin((2 * Math.PI * hertz * at) / rate)
+    }
+  })
+  return samples
 }
 
 /** The top byte of each sample: signed, or unsigned with a `bias` of 128. */
 export function asBytes(samples: Int16Array, bias = 0): Buffer {
-  return Buffer.from(Uint8Array.from(samples, sample => (sample >> 8) + bias))
+  return Buffer.from(samples.map(sample => (sample >> 8) + bias))
 }
 
 /** A short sound, for where any will do. */

@@ -18,7 +18,9 @@ export function roundUp(value: number, step: number): number {
 }
 
 export function times<T>(count: number, item: (index: number) => T): T[] {
-  return Array.from({ length: count }, (_, index) => item(index))
+  const items: T[] = []
+  for (let index = 0; index + 1 <= count; index++) items.push(item(index))
+  return items
 }
 
 /** Breaks a list into groups of `size`. The last may be smaller. */

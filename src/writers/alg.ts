@@ -60,9 +60,8 @@ export function paletteBlock(first: number, colours: readonly Rgb[]): Buffer {
 
 /** The pixel at the top left of each cell, row by row. */
 function cellsOf(picture: Picture, cellWidth: number, cellHeight: number): Uint8Array[] {
-  return rowsOf(picture)
-    .filter((_, y) => y % cellHeight === 0)
-    .map(row => row.filter((_, x) => x % cellWidth === 0))
+  const rows = rowsOf(picture).filter((_, y) => y % cellHeight === 0)
+  return cellWidth === 1 ? rows : rows.map(row => row.filter((_, x) => x % cellWidth === 0))
 }
 
 /** Only colours from 128 on can stand alone, so the picture must keep to those. */
@@ -86,9 +85,9 @@ export function maskBlock(
   const before = cellsOf(previous, cellWidth, cellHeight)
   const [patches, pool]: [Field[], Field[]] = [[], []]
   cellsOf(picture, cellWidth, cellHeight).forEach((row, y) => {
+    if (Buffer.compare(row, before[y]!) === 0) return void patches.push(0, cellHeight)
     const changes = row.map((colour, x) => Number(colour !== before[y]![x]))
-    const first = changes.indexOf(1) & ~7
-    if (first < 0) return void patches.push(0, cellHeight)
+    const first = changes.indexOf(1) & -8
     const masks = planeOf(changes.subarray(first, changes.lastIndexOf(1) + 1), 0)
     const x = first * cellWidth
     patches.push(masks.length | (x > 0xff ? 0x80 : 0), x & 0xff, masks)

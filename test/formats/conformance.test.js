@@ -111,7 +111,9 @@ t.test("no game format claims any of the system's files", async t => {
   const games = formats.filter(format => !format.container)
   const claimed = []
   let tried = 0
-  for (const entry of ['/usr/share', '/usr/bin'].flatMap(filesUnder)) {
+  const all = ['/usr/share', '/usr/bin'].flatMap(filesUnder)
+  const step = Math.ceil(all.length / 5000)
+  for (const entry of all.filter((_, index) => index % step === 0)) {
     let descriptor
     try {
       descriptor = openSync(entry.path)

@@ -127,7 +127,7 @@ t.test('in a BLB', async t => {
 t.test('a cut video keeps the frames before the cut', async t => {
   const source = await openTree({ a: smackerDemo().subarray(0, -1) })
   t.match(await source.contents(), { 'a.avi': Buffer, 'a.wav': Buffer })
-  t.same(source.faults(), ['a: frame 23: the video is cut short; the frames before it are kept'])
+  t.same(source.faults(), ['a: frame 11: the video is cut short; the frames before it are kept'])
 })
 
 t.test('trees of one leaf are bounded by the limits', async t => {

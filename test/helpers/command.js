@@ -16,13 +16,19 @@ export const CLI = join(
 export const DRIVER = process.env.TEST_DRIVER ?? 'fuse-native'
 export const COMMAND = [CLI, ...(process.env.TEST_DRIVER ? ['--driver', DRIVER] : [])]
 
-// tap puts its loaders into every child's NODE_OPTIONS. The product must run as it does for users.
+// The product must run as it does for users, without the loaders of tap's own command.
 const PLAINLY = ['-u', 'NODE_OPTIONS']
+/** Extra certificates slow every start of Node, and only npm needs them. */
+const plainly = program => [
+  ...PLAINLY,
+  ...(program === process.execPath ? ['-u', 'NODE_EXTRA_CA_CERTS'] : []),
+  program,
+]
 
 /** Runs a program to its end, under a time limit. */
 export function run(program, words = [], options = {}) {
   const defaults = { encoding: 'utf8', timeout: 120_000, killSignal: 'SIGKILL', maxBuffer: 2 ** 30 }
-  return spawnSync('env', [...PLAINLY, program, ...words], { ...defaults, ...options })
+  return spawnSync('env', [...plainly(program), ...words], { ...defaults, ...options })
 }
 
 /** Its output, and an exception if it fails. */
@@ -33,7 +39,7 @@ export function output(program, words, options) {
 }
 
 export const start = (program, words, options) =>
-  spawn('env', [...PLAINLY, program, ...words], options)
+  spawn('env', [...plainly(program), ...words], options)
 export const mountRetro = (words, options) => run(process.execPath, [...COMMAND, ...words], options)
 export const isMounted = path => mountAt(path) !== undefined
 

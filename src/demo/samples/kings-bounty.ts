@@ -6,7 +6,7 @@ import {
   writeBountySound,
 } from '../../writers/kings-bounty.js'
 import { asBytes, beep, DAY, font, island, key, robot, tune } from '../art.js'
-import { alone, type Sample } from '../sample.js'
+import { alone, type Sample, type Seed } from '../sample.js'
 import { tileSet, worldMap } from '../world.js'
 
 const RATE = 10_848
@@ -40,6 +40,13 @@ function files(): Record<string, Buffer> {
   return { ...kingsBountyDemo(), '256.CC': dosArchive(world) }
 }
 
+function dosPictureSeed(depth: 4 | 8): Seed {
+  return {
+    bytes: writeBountyDosPicture(robot(1), depth, { transparent: true }),
+    wrap: mutant => ({ '416.CC': writeBountyArchive({ [`PEAS.${2 ** depth}`]: mutant }) }),
+  }
+}
+
 export const kingsBountySample: Sample = {
   format: 'kings-bounty',
   folder: 'kings-bounty',
@@ -47,10 +54,8 @@ export const kingsBountySample: Sample = {
   seeds: () => ({
     'bounty-picture': alone('troop', writeBountyPicture(robot(1), DAY, { transparent: true })),
     'bounty-archive': alone('416.CC', dosArchive({})),
-    'bounty-dos-picture': {
-      bytes: writeBountyDosPicture(robot(1), 4, { transparent: true }),
-      wrap: mutant => ({ '416.CC': writeBountyArchive({ 'PEAS.16': mutant, 'PEAS.256': mutant }) }),
-    },
+    'bounty-dos-picture': dosPictureSeed(4),
+    'bounty-vga-picture': dosPictureSeed(8),
     'bounty-map': alone('LAND.ORG', worldMap()),
     'bounty-sound': alone('Beep', writeBountySound(beep(), 8000)),
   }),

@@ -1,20 +1,27 @@
 import { times } from '../../io/numbers.js'
 import type { Picture } from '../../writers/picture.js'
 import { type SmackerTrack, writeSmacker } from '../../writers/smacker.js'
-import { beep, DAY, island, robot, tune } from '../art.js'
+import { beep, DAY, island, MELODY, robot, tune } from '../art.js'
 import { alone, type Sample, type Seed } from '../sample.js'
 import { Sketch } from '../sketch.js'
 
-export function smackerDemo(): Buffer {
+function film(): Buffer {
   const [scene, walk] = [island(240, 152, 'SMACKER'), robot(2)]
-  const frames = times(24, frame =>
-    scene.cut(0, 0, 240, 152).paste(walk[frame % walk.length]!, 20 + frame * 5, 96),
+  const frames = times(12, frame =>
+    scene.cut(0, 0, 240, 152).paste(walk[frame % walk.length]!, 20 + frame * 8, 96),
   )
-  const samples = Buffer.from(tune(11_025).buffer)
+  const samples = Buffer.from(tune(11_025, MELODY.slice(0, 6)).buffer)
   return writeSmacker(frames, DAY, {
     frameTime: 10_000,
     tracks: [{ rate: 11_025, bits: 16, channels: 1, samples }],
   })
+}
+
+let made: Buffer | undefined
+
+/** Two samples hold it, and it is the slowest thing in the demo to write. */
+export function smackerDemo(): Buffer {
+  return Buffer.from((made ??= film()))
 }
 
 function seed(version: 2 | 4, frames: Picture[], samples: Buffer): Seed {

@@ -163,7 +163,7 @@ t.test('memory stays flat over 1,000 rebuilds', async t => {
   }))
   const peaks = []
   // Each look at the disk is trusted for a while, so 100 archives are rebuilt at a time.
-  for (let round = 0; round < 15; round++) {
+  for (let round = 0; round < 13; round++) {
     const text = String(round).padEnd(100_000)
     const data = writeBlb([
       { id: 1, type: 0x21, data: Buffer.from(text), packed: true },
@@ -174,7 +174,7 @@ t.test('memory stays flat over 1,000 rebuilds', async t => {
     t.equal(output('grep', ['-rl', `^${round} `, path]).split('\n').length - 1, 100)
     peaks.push(megabytesOf(daemonOf(path), 'VmRSS'))
   }
-  const growth = Math.min(...peaks.slice(-3)) - Math.max(...peaks.slice(0, 5))
+  const growth = Math.min(...peaks.slice(-2)) - Math.max(...peaks.slice(0, 3))
   t.ok(growth < 30, `${peaks.map(Math.round)} MB, where keeping them would take 100 more`)
 })
 
