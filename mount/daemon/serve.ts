@@ -7,6 +7,7 @@ import { realPathOf } from '../cli/real-path.js'
 import { endingSignal } from '../cli/signals.js'
 import { Listener, openSource } from '../commands/open-source.js'
 import { chooseDriver } from '../drivers/index.js'
+import { keepHeapSmall } from './engine.js'
 import { warnIfIncomplete } from './first-look.js'
 import { prepareMountPoint, unmountCommand } from './mount-point.js'
 import { mountAt } from './mount-table.js'
@@ -48,6 +49,8 @@ export async function serve(settings: MountSettings, { isDaemon = false } = {}):
         `Mounted ${what} on ${mountPoint}; unmount with: ${unmountCommand(mountPoint)}`,
       )
     }
+
+    keepHeapSmall()
 
     const signal = await Promise.race([ended, signalled])
     // After a lazy unmount, the path may already hold somebody else's mount.

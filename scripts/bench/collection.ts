@@ -1,5 +1,5 @@
 /** A shelf of zipped AGI games: copies of one set, generated or from MOUNT_RETRO_CORPUS. */
-import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { DRIVERS } from '../../mount/cli/option-table.js'
 import { sum, times } from '../../src/io/numbers.js'
@@ -73,17 +73,13 @@ async function* searching(kind: string, set: string): AsyncGenerator<Row> {
   }
 }
 
-function sets(folder: string): [kind: string, set: string][] {
-  const real = join(process.env.MOUNT_RETRO_CORPUS ?? folder, 'agi')
-  const hasReal = process.env.MOUNT_RETRO_CORPUS !== undefined && existsSync(real)
-  return [
-    ['generated', generatedSet(folder)],
-    ...(hasReal ? [['real', realSet(folder, real)] as [string, string]] : []),
-  ]
+export function collection(folder: string): AsyncGenerator<Row> {
+  return searching('generated', generatedSet(folder))
 }
 
-export async function* collection(folder: string): AsyncGenerator<Row> {
-  for (const [kind, set] of sets(folder)) yield* searching(kind, set)
+export async function* realCollection(folder: string): AsyncGenerator<Row> {
+  const corpus = process.env.MOUNT_RETRO_CORPUS
+  if (corpus) yield* searching('real', realSet(folder, join(corpus, 'agi')))
 }
 
 export async function* largeCollection(folder: string): AsyncGenerator<Row> {

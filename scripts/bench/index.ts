@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { dcl, largeFile, smallFiles } from './against-peers.js'
-import { collection, commands, largeCollection } from './collection.js'
+import { collection, commands, largeCollection, realCollection } from './collection.js'
 import { printHeading, printRow } from './report.js'
 import { soak } from './soak.js'
 import { videos } from './videos.js'
@@ -21,6 +21,7 @@ const PARTS = {
   decoding,
   soak,
   collection,
+  realCollection,
   largeCollection,
   commands,
 }

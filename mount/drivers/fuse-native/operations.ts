@@ -1,11 +1,11 @@
 /** The tree, as answers to libfuse's calls. */
 import { posix } from 'node:path'
 import { RetroError } from '../../../src/io/errors.js'
+import { optimiseFor } from '../../daemon/engine.js'
 import { andThen, FileReader } from '../answers.js'
 import type { MountRequest } from '../driver.js'
 import { blocksOf } from '../figures.js'
 import type { Operations } from './addon.js'
-import { optimiseFor } from './optimising.js'
 
 export function operationsOn(request: MountRequest): Operations {
   const { tree } = request
