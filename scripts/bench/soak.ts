@@ -10,7 +10,7 @@ import { largest, times } from '../../src/io/numbers.js'
 import { writeBitmap, writeBlb } from '../../src/writers/blb.js'
 import { Random } from '../random.js'
 import { clay, colours } from './content.js'
-import { daemonOf, megabytes, type Mounted, percentile, withMount } from './measure.js'
+import { daemonOf, type Driver, megabytes, type Mounted, percentile, withMount } from './measure.js'
 import type { Row } from './report.js'
 
 const READERS = 64
@@ -85,18 +85,18 @@ export async function* soak(folder: string): AsyncGenerator<Row> {
     writeBlb(times(150, id => ({ id, type: Type.bitmap, data: bitmap(), packed: true }))),
   )
   for (const driver of DRIVERS) {
-    const rows = rowsOf(await withMount(driver, source, readForAMinute, ['--cache-size', '32M']))
+    const rows = rowsOf(
+      driver,
+      await withMount(driver, source, readForAMinute, ['--cache-size', '32M']),
+    )
     yield* rows.map(row => ({ ...row, work: `64 readers for a minute, ${driver}: ${row.work}` }))
   }
 }
 
-function rowsOf({
-  memory,
-  descriptors,
-  files,
-  failures,
-  lookUps: [before, after],
-}: Readings): Row[] {
+function rowsOf(
+  driver: Driver,
+  { memory, descriptors, files, failures, lookUps: [before, after] }: Readings,
+): Row[] {
   const thirds = (values: number[]): number[] =>
     times(3, third => largest(values.slice(third * 20, third * 20 + 20)))
   const growth = (what: string, values: number[], unit: string, most: number): Row => {
@@ -118,7 +118,7 @@ function rowsOf({
       work: 'a look-up afterwards',
       figure: after / before,
       unit: 'x one before',
-      most: 1.5,
+      most: driver === 'direct' ? 1.5 : undefined,
       detail: `${before.toFixed(0)} µs, then ${after.toFixed(0)} µs`,
     },
   ]

@@ -24,7 +24,7 @@ interface Tiers {
   /** How much of `memory` may be used. */
   room: number
   /** Many small objects, which would slow every collection of garbage if they stayed. */
-  lately: LRUCache<Key, { owner: Cache; value: object }>
+  workbench: LRUCache<Key, { owner: Cache; value: object }>
   disk: LRUCache<Key, { owner: Cache; value: TemporaryFile }>
 }
 
@@ -162,7 +162,7 @@ function newTiers(mostBytes: number): Tiers {
   return {
     memory: new LRUCache({ maxSize: room }),
     room,
-    lately: new LRUCache({ maxSize: WORKBENCH_BYTES, max: MOST_ON_WORKBENCH }),
+    workbench: new LRUCache({ maxSize: WORKBENCH_BYTES, max: MOST_ON_WORKBENCH }),
     disk: new LRUCache({
       max: MOST_SPILL_FILES,
       maxSize: MOST_SPILL_BYTES,
@@ -211,13 +211,14 @@ export class Cache implements Store {
   }
 
   workbench<T extends object>(bytesOf: (value: T) => number): Shelf<T> {
-    const [shelf, { lately }] = [this.shelf(bytesOf), this.tiers]
+    const [shelf, { workbench }] = [this.shelf(bytesOf), this.tiers]
     const own = ++lastKey
     return {
-      get: number => (lately.get(`${own}/${number}`)?.value as T | undefined) ?? shelf.get(number),
+      get: number =>
+        (workbench.get(`${own}/${number}`)?.value as T | undefined) ?? shelf.get(number),
       set: (number, value) => {
         const size = Math.ceil(bytesOf(value)) + BOOKKEEPING_BYTES
-        lately.set(`${own}/${number}`, { owner: this, value }, { size })
+        workbench.set(`${own}/${number}`, { owner: this, value }, { size })
         if (size > WORKBENCH_BYTES) shelf.set(number, value)
       },
     }
@@ -238,7 +239,7 @@ export class Cache implements Store {
   clearOwn(): void {
     for (const tier of this.isEmpty
       ? []
-      : [this.tiers.memory, this.tiers.lately, this.tiers.disk]) {
+      : [this.tiers.memory, this.tiers.workbench, this.tiers.disk]) {
       const own = [...tier.entries()].filter(([, { owner }]) => owner === this)
       for (const [key] of own) tier.delete(key)
     }
@@ -246,7 +247,7 @@ export class Cache implements Store {
 
   clear(): void {
     this.tiers.memory.clear()
-    this.tiers.lately.clear()
+    this.tiers.workbench.clear()
     this.tiers.disk.clear()
   }
 }

@@ -34,7 +34,7 @@ async function filesOf(list: () => Promise<Entry[]>, gate?: Attributes): Promise
   )
 }
 
-export function neighboursIn(lineage: Lineage | undefined): Promise<Neighbours> {
+function neighboursIn(lineage: Lineage | undefined): Promise<Neighbours> {
   return filesOf(async () => (await lineage?.entries(() => true)) ?? [])
 }
 

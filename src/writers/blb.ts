@@ -2,7 +2,7 @@ import { MAGIC, Storage } from '../formats/games/blb/archive.js'
 import { Flag, PALETTE_BYTES } from '../formats/games/blb/bitmap.js'
 import { NHC_MAGIC, SUBTITLE_TEXT_BYTES } from '../formats/games/blb/translation.js'
 import { fixed, join, le16, le32 } from '../io/fields.js'
-import { roundUp, startsOf, sum } from '../io/numbers.js'
+import { clamp, roundUp, startsOf, sum } from '../io/numbers.js'
 import type { Rgb } from '../media/palette.js'
 import { implode } from './compressors.js'
 import { type Picture, rowsOf, runsIn } from './picture.js'
@@ -130,7 +130,7 @@ export function writeAdpcm(samples: Int16Array, shift: number): Buffer {
   let level = 0
   return Buffer.from(
     Int8Array.from(samples, sample => {
-      const step = Math.max(-128, Math.min(127, (sample >> shift) - level))
+      const step = clamp((sample >> shift) - level, -128, 127)
       level += step
       return step
     }).buffer,

@@ -37,10 +37,10 @@ export const InitFlag = {
 } as const
 
 export const KEEP_CACHE = 1 << 1
-export const IN_HEADER_BYTES = 40
+const IN_HEADER_BYTES = 40
 export const OUT_HEADER_BYTES = 16
 /** The kernel wants room for its largest write, which we keep at the least, and for its headers. */
-export const REQUEST_BYTES = 16 * 1024
+const REQUEST_BYTES = 16 * 1024
 const MOST_WRITE_BYTES = 4096
 
 const LITTLE = endianness() === 'LE'

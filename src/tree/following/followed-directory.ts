@@ -11,7 +11,7 @@ import { Survey } from '../survey.js'
 import { carriedOver, RECHECK_MS } from './stamps.js'
 
 /** A real folder that is looked at again whenever it is used after a pause. Nothing runs while nobody asks. */
-export class FollowedDirectory extends Directory {
+class FollowedDirectory extends Directory {
   readonly mayChange = true
   private contents: Contents | undefined
   private refreshing: Promise<Contents> | undefined

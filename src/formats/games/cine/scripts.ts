@@ -34,7 +34,7 @@ export interface ScriptTable {
   spare: number
 }
 
-export function readScripts(stored: Buffer, hasKeys: boolean): ScriptTable {
+function readScripts(stored: Buffer, hasKeys: boolean): ScriptTable {
   const read = (bytes: Buffer): ScriptTable => {
     const reader = bigEndian(bytes)
     const rows = reader.list(reader.u16(), () => ({

@@ -5,9 +5,7 @@ import type { Bits } from './bits.js'
 import { WordTree } from './trees.js'
 
 export const Block = { twoColours: 0, full: 1, unchanged: 2, solid: 3 } as const
-export const RUN_LENGTHS = Int32Array.from(
-  times(64, code => (code < 59 ? code + 1 : 128 << (code - 59))),
-)
+const RUN_LENGTHS = Int32Array.from(times(64, code => (code < 59 ? code + 1 : 128 << (code - 59))))
 /** How a full block is stored. Version 2 has only the first. */
 const Detail = { fine: 0, doubled: 1, tall: 2 } as const
 const EACH_BYTE = 0x01010101

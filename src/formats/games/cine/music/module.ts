@@ -5,7 +5,7 @@ import { type ByteSource, readRange, readStart } from '../../../../io/source.js'
 import { extensionOf, type Resource } from '../part.js'
 import { nameOf } from '../usage.js'
 
-export const INSTRUMENTS = 15
+const INSTRUMENTS = 15
 export const MOST_ORDERS = 128
 export const ROWS = 64
 export const CHANNELS = 4
