@@ -180,7 +180,7 @@ export async function* decoding(folder: string): AsyncGenerator<Row> {
         catAll(path, '-mindepth', '2', '!', '-name', '*.bin'),
       ),
       sounds: await withMount('fuse-native', source, ({ path }) =>
-        run('ls', ['-l', join(path, 's.blb/sounds')]),
+        run('ls', ['-l', join(path, 'a.blb/sounds')]),
       ),
       sprites: await withMount('fuse-native', source, ({ path }) =>
         catAll(join(path, 'i.blb/bitmaps'), '-name', '*.png', '-size', '-100k'),
