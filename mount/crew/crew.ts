@@ -40,8 +40,9 @@ export class Crew {
       cores < 2 ||
       process.env.DEBUG ||
       !tree.root.isOrdinary
-    )
+    ) {
       return undefined
+    }
     const shares = await sharesIn(tree.root)
     if (shares.length < LEAST_SHARES) return undefined
     const count = Math.min(cores, shares.length)

@@ -65,8 +65,9 @@ export function pictureOf({ media, identity }: FileNode, ...way: string[]): Pict
 
 /** Why the raw file cannot be read, if it cannot. */
 export async function damageOf({ raw }: Entry): Promise<string | undefined> {
-  if (raw?.type !== 'file' || raw.media || raw.size === 0 || raw.size > MOST_BYTES_TO_TRY)
+  if (raw?.type !== 'file' || raw.media || raw.size === 0 || raw.size > MOST_BYTES_TO_TRY) {
     return undefined
+  }
   try {
     await raw.bytes.readInto(Buffer.alloc(1), raw.size - 1)
     return undefined

@@ -27,8 +27,9 @@ export async function messagesIn(
 ): Promise<Markup[]> {
   const [nodes, rows] = [await visit.list(directory), [] as Markup[][]]
   for (const folder of foldersIn(directory, nodes)) {
-    if (!folder.isOrdinary || folder.subject?.format.title)
+    if (!folder.isOrdinary || folder.subject?.format.title) {
       rows.push(await messagesIn(folder, visit, [...way, folder.identity.name]))
+    }
   }
   for (const file of filesOf(nodes, 'text')) {
     const names = [...way, file.identity.name]

@@ -43,8 +43,9 @@ async function faceOf(
     const target = urlOf(...(video ? [video.identity.name] : picture.names))
     return markup`<a class="stage${video && ' video'}" tabindex="-1" href="${target}">${imageTag(picture, format)}</a>`
   }
-  if (sound)
+  if (sound) {
     return markup`<audio controls preload="none" src="${urlOf(sound.identity.name)}"></audio>`
+  }
   const text = filesOf(entry.nodes, 'text').find(file => file.identity.name.endsWith('.txt'))
   const preview = text && (await visit.text(text, PREVIEW_BYTES)).replace(/\uFFFD$/, '')
   return preview ? markup`<pre>${preview}</pre>` : markup``

@@ -94,9 +94,9 @@ function copyScanlines(pixels: Uint8Array, width: number, target: Buffer, offset
     if (column === 0) target[at++] = 0
     const from = row * width + Math.max(0, column - 1)
     const end = Math.min((row + 1) * width, from + target.length - at)
-    if (width < LEAST_WIDTH_FOR_COPY)
+    if (width < LEAST_WIDTH_FOR_COPY) {
       for (let pixel = from; pixel < end; pixel++) target[at++] = pixels[pixel]!
-    else at = put(target, at, new Uint8Array(pixels.buffer, pixels.byteOffset + from, end - from))
+    } else at = put(target, at, new Uint8Array(pixels.buffer, pixels.byteOffset + from, end - from))
   }
 }
 

@@ -92,8 +92,9 @@ t.test('under --watch, a page follows what lies below it', async t => {
   const path = mount(t, ['--gallery', '--watch', games])
   const page = () => output('cat', [join(path, 'index.html')])
   t.notMatch(page(), 'AGI')
-  for (const [name, data] of Object.entries(agiDemo()))
+  for (const [name, data] of Object.entries(agiDemo())) {
     writeFileSync(join(games, 'sub', name), data)
+  }
   await setTimeout(2000)
   t.match(page(), /sub\/picture\/001.png.*AGI.*<\/html>$/s)
 })

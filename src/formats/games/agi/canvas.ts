@@ -88,8 +88,9 @@ export class Canvas {
       if (this.visualColour !== undefined) paint(this.visual, this.visualColour, left, right)
       if (this.priorityColour !== undefined) paint(this.priority, this.priorityColour, left, right)
       if (rowStart > 0) addRuns(pending, plane, blank, left - WIDTH, right - WIDTH)
-      if (rowStart < plane.length - WIDTH)
+      if (rowStart < plane.length - WIDTH) {
         addRuns(pending, plane, blank, left + WIDTH, right + WIDTH)
+      }
     }
   }
 
