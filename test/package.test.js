@@ -64,14 +64,18 @@ const origins = {
   'git, with -g,': [`git+file://${copy}`, '-g'],
 }
 for (const [origin, words] of Object.entries(origins)) {
-  t.test(`from ${origin} it mounts the demo`, origin.startsWith('git') ? isSlow : {}, async t => {
-    const { cwd, command } = install(t, ...words)
-    unmountAfter(t, join(cwd, 'demo'))
-    output(command, ['--demo'], { cwd })
-    t.same(readdirSync(join(cwd, 'demo/disks/agi.zip')), ['GAME'])
-    output(command, ['-u', 'demo'], { cwd })
-    if (words.includes('-g')) t.ok(existsSync(join(cwd, 'share/man/man1/mount-retro.1')))
-  })
+  t.test(
+    `from ${origin} it mounts the demo`,
+    origin.startsWith('git') ? { ...isSlow } : {},
+    async t => {
+      const { cwd, command } = install(t, ...words)
+      unmountAfter(t, join(cwd, 'demo'))
+      output(command, ['--demo'], { cwd })
+      t.same(readdirSync(join(cwd, 'demo/disks/agi.zip')), ['GAME'])
+      output(command, ['-u', 'demo'], { cwd })
+      if (words.includes('-g')) t.ok(existsSync(join(cwd, 'share/man/man1/mount-retro.1')))
+    },
+  )
 }
 
 t.test('on arm64, under emulation, it installs with no compiler and mounts', isSlow, async t => {

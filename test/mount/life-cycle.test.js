@@ -7,6 +7,7 @@ import {
   CLI,
   COMMAND,
   daemonOf,
+  DRIVER,
   eventually,
   isMounted,
   mount,
@@ -97,12 +98,14 @@ for (const ending of ['SIGINT', 'SIGTERM', 'SIGHUP', 'an outside unmount']) {
   t.test(`in the foreground it ends cleanly on ${ending}`, async t => {
     const { path, source } = setUp(t, { point: '$(touch x)' })
     const daemon = start(process.execPath, [...COMMAND, '-f', source, path])
+    const said = daemon.stderr.toArray()
     await once(daemon.stdout, 'data')
     t.same(readdirSync(path), ['type-21'])
     if (ending.startsWith('SIG')) daemon.kill(ending)
     else output('fusermount', ['-u', path])
     t.same(await once(daemon, 'exit'), [0, null])
     t.notOk(existsSync(path))
+    if (DRIVER === 'direct') t.equal(String(await said), '')
   })
 }
 

@@ -11,7 +11,9 @@ import { needsRoot, scratch } from '../helpers/scratch.js'
 const archive = writeBlb([{ id: 1, type: 0x21, data: Buffer.from('content\n') }])
 
 // The checkout and Node may lie where only root can go, so both are bound into the test's folder.
+// The namespace starts with copies of other tests' mounts, which would keep their daemons alive.
 const PRELUDE = `
+  umount --all --lazy --no-canonicalize --internal-only --types fuse.mount-retro 2>/dev/null
   mkdir project bin dev home; touch bin/node; chown nobody home
   mount --bind "$ROOT" project; mount --bind "$NODE" bin/node
   printf '#!/bin/sh\\nexec "%s/bin/node" "%s/project/"%s "$@"\\n' "$PWD" "$PWD" "$COMMAND" > bin/mount-retro; chmod +x bin/mount-retro

@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process'
 import { closeSync, writeFileSync } from 'node:fs'
 import { availableParallelism, constants } from 'node:os'
+import { text } from 'node:stream/consumers'
 import { mountAt } from '../../daemon/mount-table.js'
 import { findFusermount } from '../../daemon/system.js'
 import { type Driver, kernelOptions, type MountRequest, refusal } from '../driver.js'
@@ -19,24 +20,28 @@ const SETTLED = Promise.resolve()
 const OWN_OPTIONS = /^(uid|gid|umask)=/
 
 /** fusermount mounts, and hands the device over a socket. That stays open, for `auto_unmount` waits on it. */
-function openDevice(libc: Libc, request: MountRequest): number {
+async function openDevice(libc: Libc, request: MountRequest): Promise<number> {
   const given = request.options
     .filter(option => !OWN_OPTIONS.test(option))
     .map(option => (option === 'allow_root' ? 'allow_other' : option))
   const [ours, theirs] = libc.socketPair()
-  spawn(
+  const helper = spawn(
     findFusermount(),
     ['-o', [...kernelOptions(request), ...given].join(','), '--', request.path],
     {
-      stdio: ['ignore', 'ignore', 'inherit', theirs],
+      stdio: ['ignore', 'ignore', 'pipe', theirs],
       env: { ...process.env, _FUSE_COMMFD: '3' },
     },
   )
-    .on('error', () => {})
-    .unref()
+  helper.on('error', () => {}).unref()
   closeSync(theirs)
   const device = libc.receiveDescriptor(ours)
-  if (device === undefined) throw refusal(request.path)
+  // Only a refusal is worth passing on. Later it grumbles that a clean unmount has left it nothing to do.
+  if (device === undefined) {
+    process.stderr.write(await text(helper.stderr!))
+    throw refusal(request.path)
+  }
+  helper.stderr!.destroy()
   return device
 }
 
@@ -51,13 +56,11 @@ function serveDevice(
   const { bytes } = session.request
   return new Promise(resolve => {
     let turnEnd = 0
-    const pumpNext = (): void => process.nextTick(pump)
+    const pumpInTurn = (): void => void (performance.now() < turnEnd && pump())
+    const pumpNext = (): void => process.nextTick(pumpInTurn)
+    /** It reads at least once, however late it runs: the end of the mount is signalled only once. */
     function pump(): void {
-      for (
-        let now = performance.now(), lingerEnd = now + lingerMs;
-        now < turnEnd;
-        now = performance.now()
-      ) {
+      for (const lingerEnd = performance.now() + lingerMs; ;) {
         if (libc.read(device, bytes, bytes.length) > 0) {
           session.handle()
           onRequest()
@@ -70,7 +73,7 @@ function serveDevice(
           turnEnd = 0
           return resolve()
         }
-        if (now > lingerEnd || session.isWorking) return
+        if (performance.now() > lingerEnd || session.isWorking) return
       }
     }
     const poll = libc.whenReadable(device, () => {
@@ -96,9 +99,9 @@ function readFurtherAhead(path: string): void {
 export function directDriver(): Driver {
   const libc = loadLibc()
   return {
-    mount: request =>
-      new Promise(resolve => {
-        const device = openDevice(libc, request)
+    async mount(request) {
+      const device = await openDevice(libc, request)
+      return new Promise(resolve => {
         const session = new Session(
           new Operations(request),
           (bytes, length) => libc.write(device, bytes, length) === length,
@@ -111,6 +114,7 @@ export function directDriver(): Driver {
           resolve({ ended })
         })
         void ended.then(() => resolve({ ended }))
-      }),
+      })
+    },
   }
 }
