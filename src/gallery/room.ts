@@ -7,6 +7,7 @@ import {
   type DirectoryNode,
   FileNode,
   type Identity,
+  inNameOrder,
   type Subject,
   type TreeNode,
 } from '../tree/nodes.js'
@@ -158,6 +159,6 @@ export class Room implements DirectoryNode {
       this.place,
     )
     const all = [...nodes.map(node => this.shown(node)), page]
-    return { page, visit, nodes: all.sort((a, b) => (a.identity.name < b.identity.name ? -1 : 1)) }
+    return { page, visit, nodes: all.sort(inNameOrder) }
   }
 }

@@ -126,7 +126,7 @@ function layOut(frames: readonly Frame[]): { header: Buffer; placed: PlacedFrame
   }
 }
 
-/** A looping GIF . The frames of a large one are drawn as they are read. */
+/** A looping GIF. The frames of a large one are drawn as they are read. */
 export function gifSource({ frames }: Animation, store: Store): ByteSource {
   const size = HEADER_BYTES + sum(frames.map(frame => frameSize(frame.image))) + TRAILER.length
   if (size <= MOST_BYTES_AT_ONCE) {

@@ -4,7 +4,7 @@ import { breathe } from '../io/tasks.js'
 import { attributesOf } from './attributes.js'
 import type { Edition } from './following/edition.js'
 import { Names } from './names.js'
-import type { FileNode, Identity, TreeNode } from './nodes.js'
+import { type FileNode, type Identity, inNameOrder, type TreeNode } from './nodes.js'
 import { childPath } from './paths.js'
 import type { Picking } from './selection.js'
 import { type Home, nodeFor, type Slot } from './slot.js'
@@ -92,7 +92,7 @@ export async function buildListing({
     earlier?.set(entry, node)
     nodes.push(node)
   })
-  nodes.sort((a, b) => (a.identity.name < b.identity.name ? -1 : 1))
+  nodes.sort(inNameOrder)
   picking?.settle()
   return new Listing(
     picking

@@ -104,13 +104,18 @@ export class FileNode implements ByteSource {
     const whole =
       media?.kind === 'image'
         ? encodeCompressedPng(media)
-        : (entry.forExtraction ?? this.bytes.whole?.bind(this.bytes))?.()
+        : (entry.forExtraction?.() ?? this.bytes.whole?.())
     return whole ? whole.then(fromBytes, error => this.fail(error)) : this
   }
 
   private fail(error: unknown): never {
     throw failureAt(this.parent.about(this.identity.name), error)
   }
+}
+
+/** The order of a listing. */
+export function inNameOrder(a: TreeNode, b: TreeNode): number {
+  return a.identity.name < b.identity.name ? -1 : 1
 }
 
 export function sizeOf(node: TreeNode): number {
