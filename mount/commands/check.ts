@@ -84,11 +84,10 @@ export async function check(
 ): Promise<void> {
   stopOnClosedPipe()
   exitOnSignal()
-  const [log, json] = [openLogFile(settings, sources), asJson ? new JsonArray() : undefined]
-  const [total, counts] = [
-    { files: 0, links: 0 },
-    { fault: 0, note: 0 },
-  ]
+  const log = openLogFile(settings, sources)
+  const json = asJson ? new JsonArray() : undefined
+  const total = { files: 0, links: 0 }
+  const counts = { fault: 0, note: 0 }
   const progress = new Progress(settings)
   let opened = 0
   for (const source of sources) {

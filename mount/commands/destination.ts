@@ -18,7 +18,7 @@ import { dirname, join } from 'node:path'
 import type { Attributes } from '../../src/formats/format.js'
 import { codeOf } from '../../src/io/errors.js'
 import { type ByteSource, chunksOf } from '../../src/io/source.js'
-import { breathe } from '../../src/io/tasks.js'
+import { yieldToLoop } from '../../src/io/tasks.js'
 
 const OWNER_READ_WRITE = 0o600
 const OWNER_ALL = 0o700
@@ -89,7 +89,7 @@ export async function placeFile(
   try {
     for await (const chunk of chunksOf(bytes)) {
       writeFileSync(descriptor, chunk)
-      await breathe()
+      await yieldToLoop()
     }
     futimesSync(descriptor, mtimeMs / 1000, mtimeMs / 1000)
     return publish(draft, path)

@@ -52,7 +52,8 @@ export class Extraction {
   ): Promise<void> {
     if (this.skipsExisting) removeStaleDrafts(to)
     for (const node of await directory.list().catch(() => [])) {
-      const [path, target] = [childPath(from, node.identity.name), join(to, node.identity.name)]
+      const path = childPath(from, node.identity.name)
+      const target = join(to, node.identity.name)
       const place = once(async () => (await prepare()) && this.tryToPlace(node, target))
       const isPlaced = !this.tree.picks(path) || (await place())
       const isToCopy = isPlaced && node.type === 'directory'
@@ -103,7 +104,8 @@ export async function extractShare(
   { tree, path, directory, listen }: Share,
   { target, skipsExisting }: { target: string; skipsExisting: boolean },
 ): Promise<Outcome & { findings: Finding[]; warnings: string[] }> {
-  const [findings, warnings]: [Finding[], string[]] = [[], []]
+  const findings: Finding[] = []
+  const warnings: string[] = []
   listen(finding => findings.push(finding))
   const extraction = new Extraction(tree, skipsExisting, {
     advance() {},

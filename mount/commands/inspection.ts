@@ -211,7 +211,8 @@ export class Inspection {
 }
 
 export async function inspectShare(share: Share, earlier: Finding[]): Promise<Report> {
-  const [heard, verdicts]: [Finding[], Verdict[]] = [[], []]
+  const heard: Finding[] = []
+  const verdicts: Verdict[] = []
   const inspection = new Inspection({
     verdict: async verdict => void verdicts.push(verdict),
     finding: finding => heard.push(finding),

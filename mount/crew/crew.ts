@@ -11,9 +11,9 @@ import type { Settings } from '../cli/command-line.js'
 import type { Answer, Briefing, Job, Jobs } from './member.js'
 import { sharesIn } from './shares.js'
 
-const MOST_WORKERS = 8
+const MAX_WORKERS = 8
 /** With fewer, starting the threads costs about what they save. */
-const LEAST_SHARES = 4
+const MIN_SHARES = 4
 
 export class Crew {
   private readonly idle: Worker[]
@@ -32,7 +32,7 @@ export class Crew {
     { source, tree: options }: Settings,
     more: TreeOptions = {},
   ): Promise<Crew | undefined> {
-    const cores = Math.min(availableParallelism(), MOST_WORKERS)
+    const cores = Math.min(availableParallelism(), MAX_WORKERS)
     // Traces are read in the order of the work.
     if (
       source === undefined ||
@@ -44,7 +44,7 @@ export class Crew {
       return undefined
     }
     const shares = await sharesIn(tree.root)
-    if (shares.length < LEAST_SHARES) return undefined
+    if (shares.length < MIN_SHARES) return undefined
     const count = Math.min(cores, shares.length)
     const cacheSize = (options.cacheSize ?? DEFAULT_CACHE_SIZE) / count
     const workerData: Briefing = { source, options: { ...options, ...more, cacheSize } }

@@ -11,11 +11,11 @@ import type { Listener } from '../commands/open-source.js'
 import { causesOf, verdictOn } from '../report/causes.js'
 
 /** A game may lie in a folder on a disk in a ZIP, each with a few notes beside it. */
-const MOST_LEVELS = 4
-const MOST_NAMES = 6
-const MOST_FILES_OF_GAME = 64
+const MAX_LEVELS = 4
+const MAX_NAMES = 6
+const MAX_FILES_OF_GAME = 64
 /** Larger than any floppy. Looking into more would mean unpacking it before the mount answers. */
-const MOST_BYTES = 16 * 2 ** 20
+const MAX_BYTES = 16 * 2 ** 20
 /** Among many files, only these can be archives that need others. */
 const GAME_ARCHIVE = /\.blb$|^[^.]*$/i
 
@@ -28,14 +28,12 @@ async function gameDirectories(
   const found = [directory]
   if (!directory.isOrdinary || levels === 0 || (await directory.subjects()).length > 0) return found
   const sizes = await directory.realSizes()
-  const isSmall = sizes.size <= MOST_NAMES
+  const isSmall = sizes.size <= MAX_NAMES
   const names = [...sizes].filter(
-    ([name, size]) => (isSmall || GAME_ARCHIVE.test(name)) && !(isPacked && size > MOST_BYTES),
+    ([name, size]) => (isSmall || GAME_ARCHIVE.test(name)) && !(isPacked && size > MAX_BYTES),
   )
   const nodes =
-    sizes.size > MOST_FILES_OF_GAME
-      ? []
-      : await mapInTurn(names, ([name]) => directory.lookup(name))
+    sizes.size > MAX_FILES_OF_GAME ? [] : await mapInTurn(names, ([name]) => directory.lookup(name))
   const folders = nodes.filter(node => node?.type === 'directory')
   for (const folder of folders) {
     if (folder.subject?.format.title || (isSmall && folders.length === 1)) {
@@ -55,7 +53,7 @@ export async function warnIfIncomplete(
   listener: Listener,
 ): Promise<void> {
   const directories =
-    (await unlessStalled(gameDirectories(root, MOST_LEVELS, root.subject !== undefined))) ?? []
+    (await unlessStalled(gameDirectories(root, MAX_LEVELS, root.subject !== undefined))) ?? []
   const findings = await listener.gather(
     async () => void (await mapInTurn(directories, directory => directory.audit())),
   )

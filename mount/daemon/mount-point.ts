@@ -7,7 +7,7 @@ import { forShell } from '../cli/output.js'
 import { mountAt, OUR_TYPE } from './mount-table.js'
 
 /** The binding cuts longer paths without a word. */
-const MOST_PATH_BYTES = 1023
+const MAX_PATH_BYTES = 1023
 
 export function unmountCommand(path: string): string {
   return `${forShell(process.env.MOUNT_RETRO_COMMAND ?? PROGRAM)} -u ${forShell(path)}`
@@ -35,8 +35,8 @@ function removeUpTo(path: string, firstMade: string): void {
 /** Checks a real path and makes it if it is missing. Returns what removes it again in that case. */
 export function prepareMountPoint(path: string, source: string | undefined): () => void {
   const refuse = (why: string): RetroError => mountError(`cannot mount on ${path}: ${why}`)
-  if (Buffer.byteLength(path) > MOST_PATH_BYTES) {
-    throw refuse(`the path is over ${MOST_PATH_BYTES} bytes long; name a shorter one`)
+  if (Buffer.byteLength(path) > MAX_PATH_BYTES) {
+    throw refuse(`the path is over ${MAX_PATH_BYTES} bytes long; name a shorter one`)
   }
   if (path === source) throw refuse('it is SOURCE itself; name another MOUNTPOINT')
   const occupant = mountAt(path)

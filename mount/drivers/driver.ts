@@ -26,11 +26,11 @@ export interface Driver {
 export const SHORT_SECONDS = 0.5
 export const FOR_EVER_SECONDS = 365 * 24 * 3600
 /** All the options together must stay under 1,024 bytes. */
-const MOST_NAME_CHARACTERS = 160
+const MAX_NAME_CHARACTERS = 160
 
 /** The options that the kernel itself takes. `fsname` is what mount(8) and df show as the source. */
 export function kernelOptions({ source = 'demo' }: MountRequest): string[] {
-  const name = source.slice(-MOST_NAME_CHARACTERS).replace(/[\\,]/g, '\\$&')
+  const name = source.slice(-MAX_NAME_CHARACTERS).replace(/[\\,]/g, '\\$&')
   return ['ro', 'auto_unmount', 'default_permissions', `subtype=${PROGRAM}`, `fsname=${name}`]
 }
 

@@ -19,7 +19,11 @@ const WORDS =
   'look take open door key rock tree ship guard rope water the you a is here with old dark'.split(
     ' ',
   )
-const [IF, SAID, PRINT, SET, ASSIGN] = [0xff, 0x0e, 0x65, 0x0c, 0x03]
+const IF = 0xff
+const SAID = 0x0e
+const PRINT = 0x65
+const SET = 0x0c
+const ASSIGN = 0x03
 
 function logic(random: Random): Buffer {
   const messages = times(5 + random.below(25), () => times(12, () => random.pick(WORDS)).join(' '))
@@ -48,7 +52,8 @@ function logic(random: Random): Buffer {
 
 function picture(random: Random): Buffer {
   const shapes = times(60, () => {
-    const [x, y] = [random.below(130), random.below(138)]
+    const x = random.below(130)
+    const y = random.below(138)
     const outline = times(8, () => [x + random.below(30), y + random.below(30)]).flat()
     return [Command.visualOn, random.below(15), Command.lines, ...outline]
   })
@@ -63,7 +68,8 @@ function picture(random: Random): Buffer {
 }
 
 function view(random: Random): Buffer {
-  const [width, height] = [4 + random.below(20), 8 + random.below(36)]
+  const width = 4 + random.below(20)
+  const height = 8 + random.below(36)
   const cel = (): Picture => {
     let colour = 0
     const pixels = new Uint8Array(width * height).map(() =>

@@ -50,7 +50,8 @@ export function writeCdSet(folder: string, multiple: number): void {
     }))
   const sprites = (count: number): Content[] =>
     times(count, () => {
-      const [width, height] = [30 + random.below(150), 30 + random.below(150)]
+      const width = 30 + random.below(150)
+      const height = 30 + random.below(150)
       const position: [number, number] = [random.below(640 - width), random.below(480 - height)]
       return packed(
         Type.bitmap,

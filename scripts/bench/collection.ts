@@ -11,7 +11,7 @@ import { CLI, daemonOf, type Driver, megabytes, type Mounted, run, withMount } f
 import type { Row } from './report.js'
 
 const GAMES = Number(process.env.BENCH_GAMES ?? 150)
-const MOST_MEGABYTES = DEFAULT_CACHE_SIZE / 2 ** 20 + 200
+const MAX_MEGABYTES = DEFAULT_CACHE_SIZE / 2 ** 20 + 200
 const NO_MATCH = 1
 
 const seconds = (time: number): string => `${(time / 1000).toFixed(1)} s`
@@ -21,7 +21,8 @@ function grep({ path }: Mounted, ...words: string[]): number {
 }
 
 function generatedSet(folder: string): string {
-  const [set, random] = [join(folder, 'generated-set'), new Random(8)]
+  const set = join(folder, 'generated-set')
+  const random = new Random(8)
   mkdirSync(set, { recursive: true })
   times(10, index => writeFileSync(join(set, `${index}.zip`), writeZip(agiGame(random))))
   return set
@@ -35,7 +36,8 @@ function realSet(folder: string, games: string): string {
 }
 
 function shelfOf(set: string, games: number): { shelf: string; copies: number } {
-  const [shelf, copies] = [`${set}-${games}`, Math.ceil(games / readdirSync(set).length)]
+  const shelf = `${set}-${games}`
+  const copies = Math.ceil(games / readdirSync(set).length)
   times(copies, copy => cpSync(set, join(shelf, String(copy)), { recursive: true }))
   return { shelf, copies }
 }
@@ -69,7 +71,7 @@ async function* searching(kind: string, set: string): AsyncGenerator<Row> {
       most: driver === 'direct' ? 1.6 : 3,
       detail: `${seconds(time)}; squashfuse_ll ${seconds(sum(rounds))}`,
     }
-    yield { work: 'Peak memory for that', figure: peak, unit: 'MB', most: MOST_MEGABYTES }
+    yield { work: 'Peak memory for that', figure: peak, unit: 'MB', most: MAX_MEGABYTES }
   }
 }
 
@@ -91,14 +93,15 @@ export async function* largeCollection(folder: string): AsyncGenerator<Row> {
       work: `Peak memory for ${10 * GAMES} games without their WAVs, ${driver}`,
       figure: peak,
       unit: 'MB',
-      most: MOST_MEGABYTES,
+      most: MAX_MEGABYTES,
       detail: seconds(time),
     }
   }
 }
 
 export function* commands(folder: string): Generator<Row> {
-  const [{ shelf }, out] = [shelfOf(generatedSet(folder), GAMES), join(folder, 'extracted')]
+  const { shelf } = shelfOf(generatedSet(folder), GAMES)
+  const out = join(folder, 'extracted')
   for (const words of [['--check'], ['--extract', out]]) {
     const time = run(process.execPath, [CLI, '-q', ...words, shelf])
     yield { work: `\`${words[0]}\` of ${GAMES} generated games`, figure: time / 1000, unit: 's' }

@@ -30,7 +30,8 @@ export function cutOut(
   height: number,
 ): Picture {
   const pixels = new Uint8Array(width * height).map((_, at) => {
-    const [x, y] = [at % width, Math.floor(at / width)]
+    const x = at % width
+    const y = Math.floor(at / width)
     const isInside = ((2 * x) / width - 1) ** 2 + ((2 * y) / height - 1) ** 2 < 1
     return isInside ? from.pixels[(top + y) * from.width + left + x]! : 0
   })
@@ -47,7 +48,8 @@ export function adpcmSteps(random: Random, length: number): Buffer {
 
 /** Gives videos of about any size: a second of a figure on a backdrop, with sound, over and over. */
 export function videoMaker(random: Random): (bytes: number) => Buffer {
-  const [scene, palette] = [clay(random, 320, 240), colours(random)]
+  const scene = clay(random, 320, 240)
+  const palette = colours(random)
   const frames = times(15, frame =>
     new Sketch(320, 240).paste(scene, 0, 0).paste(clay(random, 64, 96), 40 + 8 * frame, 100),
   )

@@ -16,7 +16,7 @@ import type { Row } from './report.js'
 const READERS = 64
 const SECONDS = 60
 const LOOK_UPS = 20_000
-const MOST_FILES = 500_000
+const MAX_FILES = 500_000
 
 interface Readings {
   memory: number[]
@@ -37,7 +37,9 @@ function lookUpTime(folder: string, round: string): number {
 }
 
 async function readForAMinute(mounted: Mounted): Promise<Readings> {
-  const [daemon, folder, random] = [daemonOf(mounted), join(mounted.path, 'bitmaps'), new Random(6)]
+  const daemon = daemonOf(mounted)
+  const folder = join(mounted.path, 'bitmaps')
+  const random = new Random(6)
   const names = readdirSync(folder)
   lookUpTime(folder, 'warming')
   const before = lookUpTime(folder, 'before')
@@ -60,9 +62,10 @@ async function readForAMinute(mounted: Mounted): Promise<Readings> {
   })
   readers.stdin
     .on('error', () => {})
-    .end(times(MOST_FILES, () => `if=${random.pick(names)}\n`).join(''))
+    .end(times(MAX_FILES, () => `if=${random.pick(names)}\n`).join(''))
   const printed = text(readers.stderr)
-  const [memory, descriptors]: [number[], number[]] = [[], []]
+  const memory: number[] = []
+  const descriptors: number[] = []
   while (memory.length < SECONDS) {
     await setTimeout(1000)
     memory.push(megabytes(daemon, 'VmRSS'))
@@ -71,14 +74,16 @@ async function readForAMinute(mounted: Mounted): Promise<Readings> {
   process.kill(-readers.pid!)
   const count = async (pattern: RegExp): Promise<number> =>
     (await printed).match(pattern)?.length ?? 0
-  const [files, failures] = [await count(/records in/g), await count(/dd: /g)]
+  const files = await count(/records in/g)
+  const failures = await count(/dd: /g)
   // The last readers let go of the mount a moment after their pipe.
   await setTimeout(500)
   return { memory, descriptors, files, failures, lookUps: [before, lookUpTime(folder, 'after')] }
 }
 
 export async function* soak(folder: string): AsyncGenerator<Row> {
-  const [source, random] = [join(folder, 'soak.blb'), new Random(5)]
+  const source = join(folder, 'soak.blb')
+  const random = new Random(5)
   const bitmap = (): Buffer => writeBitmap(clay(random, 640, 480), { colours: colours(random) })
   writeFileSync(
     source,

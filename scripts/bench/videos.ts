@@ -20,11 +20,9 @@ async function decodeAll(path: string): Promise<number> {
 }
 
 export async function* videos(folder: string): AsyncGenerator<Row> {
-  const [video, path, archive] = [
-    videoMaker(new Random(7)),
-    join(folder, 'long.smk'),
-    join(folder, 'videos.blb'),
-  ]
+  const video = videoMaker(new Random(7))
+  const path = join(folder, 'long.smk')
+  const archive = join(folder, 'videos.blb')
   writeFileSync(path, video(60e6))
   const words = [
     '-v',

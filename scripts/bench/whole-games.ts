@@ -25,7 +25,8 @@ const listAll = ({ path }: Mounted): number => run('ls', ['-lR', path])
 async function cdSet(
   folder: string,
 ): Promise<{ source: string; skeleton: string; paths: string[] }> {
-  const [source, skeleton] = [join(folder, 'cd'), join(folder, 'cd-skeleton')]
+  const source = join(folder, 'cd')
+  const skeleton = join(folder, 'cd-skeleton')
   if (!existsSync(source)) {
     writeCdSet(source, 1)
     await writeSkeleton(source, skeleton)
@@ -80,7 +81,8 @@ export async function* latency(folder: string): AsyncGenerator<Row> {
           detached: true,
         }),
       )
-      const [candidates, delays] = [[...unseen], [] as number[]]
+      const candidates = [...unseen]
+      const delays: number[] = []
       const isReading = (): boolean =>
         readers.filter(reader => reader.exitCode === null).length >= 2
       while (delays.length < STATS && isReading()) {
@@ -138,7 +140,8 @@ export async function* memory(folder: string): AsyncGenerator<Row> {
 }
 
 export async function* scaling(folder: string): AsyncGenerator<Row> {
-  const [{ source }, tenfold] = [await cdSet(folder), join(folder, 'cd-tenfold')]
+  const { source } = await cdSet(folder)
+  const tenfold = join(folder, 'cd-tenfold')
   writeCdSet(tenfold, 10)
   const visit = (set: string): Promise<[time: number, indexed: number, listed: number]> =>
     withMount('fuse-native', set, mounted => {
@@ -148,10 +151,8 @@ export async function* scaling(folder: string): AsyncGenerator<Row> {
       return [mounted.startMs + opening + listAll(mounted), indexed, megabytes(daemon, 'VmRSS')]
     })
   const result = await medians(async () => {
-    const [[time, indexed, listed], [time10, indexed10, listed10]] = [
-      await visit(source),
-      await visit(tenfold),
-    ]
+    const [time, indexed, listed] = await visit(source)
+    const [time10, indexed10, listed10] = await visit(tenfold)
     return { time, indexed, listed, time10, indexed10, listed10 }
   }, 3)
   const growth = (before: number, after: number): string =>
@@ -172,7 +173,8 @@ export async function* scaling(folder: string): AsyncGenerator<Row> {
 }
 
 export async function* decoding(folder: string): AsyncGenerator<Row> {
-  const [{ source }, generated] = [await cdSet(folder), join(folder, 'agi')]
+  const { source } = await cdSet(folder)
+  const generated = join(folder, 'agi')
   writeLargeAgiGame(generated)
   const { agi, sprites, sounds } = await medians(
     async () => ({

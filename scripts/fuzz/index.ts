@@ -8,8 +8,8 @@ import { Random } from '../random.js'
 import { mutate, shrink } from './mutate.js'
 import type { Outcome } from './subject.js'
 
-const MOST_SECONDS = 5
-const MOST_MEGABYTES = 500
+const MAX_SECONDS = 5
+const MAX_MEGABYTES = 500
 const FINDINGS = 'test/fuzz/findings'
 
 let subject: ChildProcess | undefined
@@ -21,11 +21,11 @@ async function faultIn(name: string, bytes: Buffer): Promise<string | undefined>
   }))
   let timer: NodeJS.Timeout | undefined
   const fault = await new Promise<string | undefined>(resolve => {
-    timer = setTimeout(() => resolve(`over ${MOST_SECONDS} s`), MOST_SECONDS * 1000)
+    timer = setTimeout(() => resolve(`over ${MAX_SECONDS} s`), MAX_SECONDS * 1000)
     child.once('exit', () => resolve('a crash'))
     child.once('message', ({ bugs, megabytes }: Outcome) =>
       resolve(
-        megabytes > MOST_MEGABYTES ? `over ${MOST_MEGABYTES} MB` : bugs[0]?.replace(/\d+/g, 'N'),
+        megabytes > MAX_MEGABYTES ? `over ${MAX_MEGABYTES} MB` : bugs[0]?.replace(/\d+/g, 'N'),
       ),
     )
     child.send({ name, bytes })
@@ -40,7 +40,8 @@ async function faultIn(name: string, bytes: Buffer): Promise<string | undefined>
 }
 
 const [minutes = 10, seed = Date.now() >>> 0] = process.argv.slice(2).map(Number)
-const [random, samples] = [new Random(seed), Object.entries(allSeeds())]
+const random = new Random(seed)
+const samples = Object.entries(allSeeds())
 const kinds = new Set<string>()
 let tried = 0
 console.log(`Fuzzing ${samples.length} samples for ${minutes} minutes with seed ${seed}`)

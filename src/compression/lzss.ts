@@ -7,7 +7,9 @@ const RING_FILL = 0x20
 /** Okumura's LZSS, whose references are positions in a ring that starts out full of spaces. */
 export function unpackLzss(packed: Buffer, size: number): Buffer {
   const output = Buffer.alloc(size)
-  let [position, written, flags] = [0, 0, 1]
+  let position = 0
+  let written = 0
+  let flags = 1
   const next = (): number => {
     const byte = packed[position++]
     if (byte === undefined) {
@@ -22,7 +24,8 @@ export function unpackLzss(packed: Buffer, size: number): Buffer {
       output[written++] = literal
       continue
     }
-    const [low, high] = [next(), next()]
+    const low = next()
+    const high = next()
     const ringPosition = low | ((high >> 4) << 8)
     const distance =
       (written + LZSS_RING_START - ringPosition) & (LZSS_RING_SIZE - 1) || LZSS_RING_SIZE

@@ -72,7 +72,8 @@ export class Sketch implements Picture {
     colour: number,
     span: (share: number) => [number, number],
   ): this {
-    const [first, end] = [Math.round(top * this.scale), Math.round((top + height) * this.scale)]
+    const first = Math.round(top * this.scale)
+    const end = Math.round((top + height) * this.scale)
     for (let y = Math.max(first, 0); y < Math.min(end, this.height); y++) {
       const [left, right] = span((y + 0.5 - first) / (end - first)).map(x =>
         Math.max(0, Math.round(x * this.scale)),

@@ -22,7 +22,7 @@ interface Named {
   /** Its own date, where the archive records one. */
   mtimeMs?: number
   /** Other files that it takes something from. It is closed to whoever may not read them. */
-  borrows?: readonly FileEntry[]
+  dependsOn?: readonly FileEntry[]
 }
 
 export interface FileEntry extends Named {
@@ -41,7 +41,7 @@ export interface FileEntry extends Named {
 export interface FolderEntry extends Named {
   type: 'folder'
   /** It may hold anything, so its files are recognised one by one. */
-  ordinary?: boolean
+  scanChildren?: boolean
   /** It may leave out the names that are not `wanted`, where that saves work. */
   list: (wanted?: (name: string) => boolean) => Promise<Entry[]>
 }
@@ -53,7 +53,7 @@ export interface LinkEntry extends Named {
 
 export type Entry = FileEntry | FolderEntry | LinkEntry
 
-export interface Sibling extends Pick<Named, 'borrows'> {
+export interface Sibling extends Pick<Named, 'dependsOn'> {
   /** Follows the raw file's name. Inside a folder of siblings it is the whole name. */
   suffix: string
   /** One decoded file, or a folder of them. */
@@ -109,27 +109,27 @@ export interface Candidate {
   /** The first `HEAD_BYTES`, or all of a smaller file. */
   head: Buffer
   /** The user named this format, so tests of mere likelihood are waived. */
-  insisted: boolean
+  forced: boolean
   /** The user named this very file. */
   isSource?: boolean
 }
 
 export const Score = { none: 0, last: 1, structure: 40, shortMagic: 60, magic: 100 } as const
 
-export interface Verdict {
+export interface ProbeResult {
   score: number
   /** Why the score is `none`. */
   reason?: string
 }
 
-export function reject(reason: string): Verdict {
+export function reject(reason: string): ProbeResult {
   return { score: Score.none, reason }
 }
 
 /** Logs what a game lacks. `folder` is the log of the folder that its files lie in. */
 export type Audit = (folder: Log) => Promise<void>
 
-export interface Archive extends Pick<FolderEntry, 'ordinary' | 'list' | 'borrows'> {
+export interface Archive extends Pick<FolderEntry, 'scanChildren' | 'list' | 'dependsOn'> {
   audit?: Audit
   /** What was found, for people. */
   summary: string
@@ -149,7 +149,7 @@ export interface Wrapper {
 
 export interface FileType {
   /** Damage thrown here counts as a rejection. */
-  probe(candidate: Candidate, context: Context): Verdict | Promise<Verdict>
+  probe(candidate: Candidate, context: Context): ProbeResult | Promise<ProbeResult>
   /** Throws if the index is broken. */
   open(file: FileEntry, context: Context): Promise<Archive | Single | Wrapper>
 }

@@ -9,10 +9,10 @@ import { isGame } from './messages.js'
 import { imageTag, pictureFor } from './tiles.js'
 import { pageNameIn, unlessFailed, type Visit } from './visit.js'
 
-const MOST_FOLDERS = 12
-const MOST_CANDIDATES = 3
+const MAX_FOLDERS = 12
+const MAX_CANDIDATES = 3
 /** Larger than any floppy. Looking into more would mean unpacking it for a listing of the folder above. */
-const MOST_PACKED_BYTES = 16 * 2 ** 20
+const MAX_PACKED_BYTES = 16 * 2 ** 20
 const LIKELY_PICTURES = /^(picture|bitmaps)$/
 
 export interface Look {
@@ -34,15 +34,13 @@ async function coverIn(
   const candidates = entriesIn(directory, await visit.list(directory)).flatMap(entry => {
     const [file] = filesOf(entry.nodes, 'image')
     if (!file) return []
-    const [picture, isSheet] = [
-      pictureOf(file),
-      entry.nodes.some(node => node.type === 'directory'),
-    ]
+    const picture = pictureOf(file)
+    const isSheet = entry.nodes.some(node => node.type === 'directory')
     const area = isSheet ? 0 : picture.width * picture.height
     return { entry, area, detail: entry.raw ? sizeOf(entry.raw) : 0 }
   })
   candidates.sort((a, b) => b.area - a.area || b.detail - a.detail)
-  for (const { entry } of candidates.slice(0, MOST_CANDIDATES)) {
+  for (const { entry } of candidates.slice(0, MAX_CANDIDATES)) {
     const own = entry.raw?.type === 'file' ? entry.raw.subject?.format : undefined
     if (await damageOf(entry)) continue
     const picture = (await pictureFor(entry, visit))!
@@ -57,7 +55,7 @@ function isScreen(cover: Look['cover']): boolean {
 
 async function isCostly(directory: DirectoryNode): Promise<boolean> {
   const sizes = await unlessFailed(directory.realSizes())
-  return largest([...(sizes?.values() ?? [])]) > MOST_PACKED_BYTES
+  return largest([...(sizes?.values() ?? [])]) > MAX_PACKED_BYTES
 }
 
 /** Searches a few folders, the first ones first. `way` leads from the page's folder to `top`. */
@@ -72,7 +70,7 @@ export async function lookInto(
   const look: Look = { kind: undefined }
   for (
     let count = 0, next;
-    count < MOST_FOLDERS && !isScreen(look.cover) && (next = pending.shift());
+    count < MAX_FOLDERS && !isScreen(look.cover) && (next = pending.shift());
     count++
   ) {
     const { directory } = next
@@ -92,7 +90,7 @@ export async function lookInto(
     const folders = foldersIn(directory, await visit.list(directory))
     const isLikely = (folder: DirectoryNode): number =>
       Number(LIKELY_PICTURES.test(folder.identity.name))
-    const below = folders.sort((a, b) => isLikely(b) - isLikely(a)).slice(0, MOST_FOLDERS)
+    const below = folders.sort((a, b) => isLikely(b) - isLikely(a)).slice(0, MAX_FOLDERS)
     const from = next.way
     pending.unshift(
       ...below.map(folder => ({

@@ -6,7 +6,7 @@ import type { Image } from '../media/values.js'
 import type { DirectoryNode, FileNode, TreeNode } from '../tree/nodes.js'
 
 /** Only unpacking tells whether an entry is sound. For larger ones that is not worth it. */
-const MOST_BYTES_TO_TRY = 2 ** 20
+const MAX_BYTES_TO_TRY = 2 ** 20
 
 export interface Entry {
   name: string
@@ -65,7 +65,7 @@ export function pictureOf({ media, identity }: FileNode, ...way: string[]): Pict
 
 /** Why the raw file cannot be read, if it cannot. */
 export async function damageOf({ raw }: Entry): Promise<string | undefined> {
-  if (raw?.type !== 'file' || raw.media || raw.size === 0 || raw.size > MOST_BYTES_TO_TRY) {
+  if (raw?.type !== 'file' || raw.media || raw.size === 0 || raw.size > MAX_BYTES_TO_TRY) {
     return undefined
   }
   try {

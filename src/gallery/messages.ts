@@ -5,7 +5,7 @@ import { type Markup, markup, urlOf } from './markup.js'
 import type { Visit } from './visit.js'
 
 /** A folder with more archives than any game has is a collection. */
-const MOST_ARCHIVES = 200
+const MAX_ARCHIVES = 200
 const MESSAGE = /^(\d+)\t(.*\S.*)$/gm
 
 /** It is a game of several files, an archive of one, or a folder of one family's archives. */
@@ -16,7 +16,7 @@ export async function isGame(directory: DirectoryNode, visit: Visit): Promise<bo
   const formats = nodes.flatMap(node => (node.type !== 'link' && node.subject?.format) || [])
   const families = new Set(formats.filter(format => !format.isHeld))
   return (
-    families.size === 1 && formats.length <= MOST_ARCHIVES && formats.every(format => format.title)
+    families.size === 1 && formats.length <= MAX_ARCHIVES && formats.every(format => format.title)
   )
 }
 
@@ -25,7 +25,8 @@ export async function messagesIn(
   visit: Visit,
   way: string[] = [],
 ): Promise<Markup[]> {
-  const [nodes, rows] = [await visit.list(directory), [] as Markup[][]]
+  const nodes = await visit.list(directory)
+  const rows: Markup[][] = []
   for (const folder of foldersIn(directory, nodes)) {
     if (!folder.isOrdinary || folder.subject?.format.title) {
       rows.push(await messagesIn(folder, visit, [...way, folder.identity.name]))

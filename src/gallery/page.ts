@@ -39,11 +39,9 @@ function areSprites(entries: readonly Entry[]): boolean {
 
 export async function pageOf(room: Room, visit: Visit): Promise<Markup> {
   const { inner: directory, parent } = room
-  const [{ name }, nodes, format] = [
-    directory.identity,
-    await visit.list(directory),
-    await room.format(),
-  ]
+  const { name } = directory.identity
+  const nodes = await visit.list(directory)
+  const format = await room.format()
   const cards = await mapInTurn(foldersIn(directory, nodes), async (folder, index) =>
     cardOf(
       folder,

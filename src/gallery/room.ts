@@ -133,9 +133,11 @@ export class Room implements DirectoryNode {
 
   /** Only the size is kept. The page is written again when it is read. */
   private async hang(nodes: readonly TreeNode[]): Promise<Hung> {
-    const [{ cache, inodes }, visit] = [this.gallery.tree, new Visit(this.identity.attributes)]
+    const { cache, inodes } = this.gallery.tree
+    const visit = new Visit(this.identity.attributes)
     const first = await pageOf(this, visit)
-    const [size, checksum] = [sizeOfMarkup(first), checksumOf(first)]
+    const size = sizeOfMarkup(first)
+    const checksum = checksumOf(first)
     const write = async (isPadded: boolean): Promise<Buffer> => {
       const markup = await pageOf(this, new Visit(this.identity.attributes))
       if (checksumOf(markup) !== checksum) throw damaged('its source has changed')
@@ -153,7 +155,7 @@ export class Room implements DirectoryNode {
       {
         type: 'file',
         name,
-        bytes: cache.passing(size, () => write(true)),
+        bytes: cache.readOnce(size, () => write(true)),
         forExtraction: () => write(false),
       },
       this.place,

@@ -6,7 +6,7 @@ import { causeOf, codeOf, damaged, RetroError } from './errors.js'
 import type { ByteSource } from './source.js'
 import { once } from './tasks.js'
 
-const MOST_OPEN = 64
+const MAX_OPEN = 64
 // A file swapped for a pipe must not block us, and one swapped for a link must not lead elsewhere.
 const OPEN_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW
 
@@ -135,7 +135,7 @@ class DiskFile implements ByteSource {
 /** Any number of files on disk, served through a few descriptors. */
 export class DiskFiles {
   private readonly open = new LRUCache<DiskFile, OpenFile>({
-    max: MOST_OPEN,
+    max: MAX_OPEN,
     dispose: file => file.close(),
   })
 

@@ -6,7 +6,7 @@ import { existsSync, readFileSync } from 'node:fs'
 
 const MAY_STALL =
   /^(fuse|nfs|cifs|smb|9p|afs|ceph|coda|davfs|lustre|vboxsf|virtiofs|autofs|iso9660|udf)/
-const MOST_CALLS_AT_ONCE = 3
+const MAX_CALLS_AT_ONCE = 3
 const TABLE_LIFE_MS = 500
 const STALLED_MS = 1000
 
@@ -56,7 +56,7 @@ export class SlowDrive {
 
   async run<T>(call: () => Promise<T>): Promise<T> {
     if (this.running === 0) this.lastProgress = performance.now()
-    if (this.running < MOST_CALLS_AT_ONCE) this.running++
+    if (this.running < MAX_CALLS_AT_ONCE) this.running++
     else await new Promise<void>(resolve => this.waiting.push(resolve))
     try {
       return await call()
@@ -70,7 +70,8 @@ export class SlowDrive {
 }
 
 const drives = new Map<string, SlowDrive>()
-let [table, readAt] = [[] as MountRecord[], -Infinity]
+let table: MountRecord[] = []
+let readAt = -Infinity
 
 /** The drive that a real path lies on, unless that is a local disk. */
 export function slowDriveOf(path: Buffer): SlowDrive | undefined {

@@ -43,7 +43,8 @@ export function indexAt(
   count: number,
   startOf: (index: number) => number,
 ): number {
-  let [low, high] = [0, count - 1]
+  let low = 0
+  let high = count - 1
   while (low < high) {
     const middle = (low + high + 1) >>> 1
     if (startOf(middle) <= position) low = middle

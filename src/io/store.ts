@@ -8,16 +8,16 @@ export interface Store {
    */
   bytes(size: number, make: () => Promise<Buffer>, start?: ByteSource['start']): ByteSource
   /** As `bytes`, for a file that is handed on: a reader that takes all of it at once leaves nothing kept. */
-  passing(size: number, make: () => Promise<Buffer>): ByteSource
+  readOnce(size: number, make: () => Promise<Buffer>): ByteSource
   /** Bytes too many for memory. None is served until `produce` has ended without an error. */
   spool(size: number, produce: () => AsyncIterable<Buffer>, start?: ByteSource['start']): ByteSource
   /** A new, empty set of numbered values, each taking about `bytesOf` it in memory. */
-  shelf<T extends object>(bytesOf: (value: T) => number): Shelf<T>
+  slots<T extends object>(bytesOf: (value: T) => number): Slots<T>
   /** A place for the workings of one file, which are of no use once a few other files have been read. */
-  workbench<T extends object>(bytesOf: (value: T) => number): Shelf<T>
+  workbench<T extends object>(bytesOf: (value: T) => number): Slots<T>
 }
 
-export interface Shelf<T> {
+export interface Slots<T> {
   get(key: number): T | undefined
   set(key: number, value: T): void
 }
@@ -29,7 +29,7 @@ export function remade(
   bytes: number,
   make: () => Promise<ByteSource>,
 ): ByteSource {
-  let shelf: Shelf<ByteSource> | undefined
+  let shelf: Slots<ByteSource> | undefined
   async function remake(target: Buffer, offset: number): Promise<void> {
     const made = await make()
     ;(shelf ??= store.workbench(() => bytes)).set(0, made)

@@ -7,7 +7,7 @@ let turnStart = 0
 let nextTurn: Promise<void> | undefined
 
 /** Awaited inside long work, so that other requests are answered in the meantime. */
-export function breathe(): Promise<void> | undefined {
+export function yieldToLoop(): Promise<void> | undefined {
   if (performance.now() - turnStart < TURN_MS) return undefined
   return (nextTurn ??= setImmediate().then(() => {
     nextTurn = undefined
@@ -45,7 +45,7 @@ export async function mapInTurn<T, U>(
   const results: U[] = []
   for (const item of items) {
     results.push(await map(item, results.length))
-    await breathe()
+    await yieldToLoop()
   }
   return results
 }

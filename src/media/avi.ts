@@ -75,7 +75,8 @@ function greatestDivisor(a: number, b: number): number {
 /** OpenDML's video properties, the only place where AVI can tell the shape of the picture. */
 function videoProperties(video: Video): Buffer {
   const { width, height, pixelShape } = video
-  const [across, down] = [width * pixelShape[0], height * pixelShape[1]]
+  const across = width * pixelShape[0]
+  const down = height * pixelShape[1]
   const divisor = Math.max(
     greatestDivisor(across, down),
     Math.ceil(Math.max(across, down) / 0xffff),
@@ -123,7 +124,8 @@ function soundStream(sound: Sound, layout: Layout): Buffer {
 
 function headerList(video: Video, layout: Layout): Buffer {
   const { width, height, frameCount, sound } = video
-  const [stepBytes, framesPerSecond] = [layout.startOf(1), framesPerSecondOf(video)]
+  const stepBytes = layout.startOf(1)
+  const framesPerSecond = framesPerSecondOf(video)
   return chunk(
     'LIST',
     'hdrl',
@@ -144,7 +146,8 @@ function headerList(video: Video, layout: Layout): Buffer {
 
 function encodeIndex(video: Video, layout: Layout): Buffer {
   const index = Buffer.allocUnsafe(layout.chunks * INDEX_ENTRY_BYTES)
-  let [at, position] = [0, 'movi'.length]
+  let at = 0
+  let position = 'movi'.length
   const add = (id: string, size: number): void => {
     at += index.write(id, at, 'latin1')
     for (const field of [KEY_FRAME, position, size]) at = index.writeUInt32LE(field, at)
@@ -166,7 +169,7 @@ const wordsOf = perKey(({ rgba }: Palette) =>
 )
 
 /** Room for a row and for the spare byte of its last word. It is filled and copied without a pause. */
-const line = Buffer.alloc(3 * limits.imageSide.most + 8)
+const line = Buffer.alloc(3 * limits.imageSide.max + 8)
 const lineWords = new DataView(line.buffer, line.byteOffset)
 
 function paintLine(pixels: Uint8Array, start: number, width: number, words: Int32Array): void {
@@ -181,7 +184,8 @@ function frameSource(video: Video, { rowBytes, frameBytes }: Layout, index: numb
     size: frameBytes,
     async readInto(target, offset) {
       const { pixels, palette } = await video.draw(index)
-      const [words, row] = [wordsOf(palette), line.subarray(0, rowBytes)]
+      const words = wordsOf(palette)
+      const row = line.subarray(0, rowBytes)
       for (let at = 0; at < target.length;) {
         paintLine(pixels, (height - 1 - Math.floor((offset + at) / rowBytes)) * width, width, words)
         const skipped = (offset + at) % rowBytes

@@ -16,7 +16,7 @@ const TRAILER = Buffer.of(0x3b)
 const SUB_BLOCK_BYTES = 255
 const CLEAR_AFTER_SHOWING = 2 << 2
 const HAS_OWN_COLOURS = 0x80
-const MOST_BYTES_AT_ONCE = 128 * 1024
+const MAX_BYTES_AT_ONCE = 128 * 1024
 
 interface PlacedFrame {
   image: Image
@@ -129,8 +129,8 @@ function layOut(frames: readonly Frame[]): { header: Buffer; placed: PlacedFrame
 /** A looping GIF. The frames of a large one are drawn as they are read. */
 export function gifSource({ frames }: Animation, store: Store): ByteSource {
   const size = HEADER_BYTES + sum(frames.map(frame => frameSize(frame.image))) + TRAILER.length
-  if (size <= MOST_BYTES_AT_ONCE) {
-    return store.passing(size, async () => {
+  if (size <= MAX_BYTES_AT_ONCE) {
+    return store.readOnce(size, async () => {
       const { header, placed } = layOut(frames)
       return join(header, await mapInTurn(placed, encodeFrame), TRAILER)
     })

@@ -6,14 +6,14 @@ import { holdsText, littleEndian } from '../io/reader.js'
 import { type Palette, paletteFromBytes, paletteOf, type Rgb, widen6Bits } from './palette.js'
 import { paletteOfPng } from './png.js'
 
-const MOST_COLOURS = 256
+const MAX_COLOURS = 256
 const ACT_BYTES = 772
 const BRIGHTEST_VGA = 63
 
 function fromList(colours: readonly Rgb[]): Palette {
   if (colours.length === 0) throw damaged('it lists no colour')
-  if (colours.length > MOST_COLOURS) {
-    throw damaged(`it has ${colours.length} colours, and a picture at most ${MOST_COLOURS}`)
+  if (colours.length > MAX_COLOURS) {
+    throw damaged(`it has ${colours.length} colours, and a picture at most ${MAX_COLOURS}`)
   }
   return paletteOf(colours.length, index => colours[index]!)
 }
@@ -45,7 +45,8 @@ function fromText(text: string): Palette | undefined {
 function fromRiff(file: Buffer): Palette | undefined {
   if (!holdsText(file, 'RIFF') || !holdsText(file, 'PAL ', 8)) return undefined
   for (const reader = littleEndian(file, 12); ;) {
-    const [id, size] = [reader.take(4), reader.u32()]
+    const id = reader.take(4)
+    const size = reader.u32()
     if (holdsText(id, 'data')) return paletteFromBytes(reader.take(4 * reader.skip(2).u16()), 4)
     reader.skip(roundUp(size, 2))
   }
@@ -54,18 +55,18 @@ function fromRiff(file: Buffer): Palette | undefined {
 /** Nothing marks a VGA palette but that none of its levels is above 63. Photoshop's never is one. */
 function fromBareBytes(file: Buffer, name: string): Palette | undefined {
   const { length } = file
-  if (length === MOST_COLOURS * 4) return paletteFromBytes(file, 4)
+  if (length === MAX_COLOURS * 4) return paletteFromBytes(file, 4)
   if (length === ACT_BYTES) {
     return paletteFromBytes(
-      file.subarray(0, 3 * Math.min(file.readUInt16BE(768) || MOST_COLOURS, MOST_COLOURS)),
+      file.subarray(0, 3 * Math.min(file.readUInt16BE(768) || MAX_COLOURS, MAX_COLOURS)),
       3,
     )
   }
   const isText = file.every(
     byte => (byte >= 0x20 && byte < 0x7f) || /\s/.test(String.fromCharCode(byte)),
   )
-  const isShort = length > 0 && length < MOST_COLOURS * 3 && length % 3 === 0 && !isText
-  if (![16 * 3, MOST_COLOURS * 3].includes(length) && !isShort) return undefined
+  const isShort = length > 0 && length < MAX_COLOURS * 3 && length % 3 === 0 && !isText
+  if (![16 * 3, MAX_COLOURS * 3].includes(length) && !isShort) return undefined
   const isVga = !/\.act$/i.test(name) && file.every(level => level <= BRIGHTEST_VGA)
   return isVga
     ? { ...paletteFromBytes(file.map(widen6Bits), 3), origin: 'taken as 6-bit VGA' }

@@ -2,7 +2,7 @@ import { crc32, deflateSync } from 'node:zlib'
 import { be32, fixed, join, put } from '../io/fields.js'
 import { clamp } from '../io/numbers.js'
 import { bigEndian, holdsText } from '../io/reader.js'
-import { breathe, perKey } from '../io/tasks.js'
+import { yieldToLoop, perKey } from '../io/tasks.js'
 import { tracer } from '../io/trace.js'
 import { channelsOf, type Palette, paletteFromBytes } from './palette.js'
 import type { Image } from './values.js'
@@ -18,7 +18,7 @@ const ORIGIN_BYTES = 80
 const STORED_BLOCK_BYTES = 0xffff
 const STORED_BLOCK_OVERHEAD = 5
 /** Below this, a loop is quicker than a call. */
-const LEAST_WIDTH_FOR_COPY = 64
+const MIN_WIDTH_FOR_COPY = 64
 const ZLIB_HEADER = Buffer.of(0x78, 0x01)
 
 function chunk(type: string, data: Uint8Array): Buffer {
@@ -33,10 +33,8 @@ const chunksByPalette = perKey<Palette, [], Map<number, Buffer>>(() => new Map()
 
 /** Thousands of small sprites share one palette, and its chunks would be most of their work. */
 function paletteChunks({ colours, transparent, guessed }: Image, palette: Palette): Buffer {
-  const [kept, key] = [
-    chunksByPalette(palette),
-    4 * colours + (transparent ? 2 : 0) + (guessed ? 1 : 0),
-  ]
+  const kept = chunksByPalette(palette)
+  const key = 4 * colours + (transparent ? 2 : 0) + (guessed ? 1 : 0)
   if (!kept.has(key)) {
     kept.set(
       key,
@@ -54,7 +52,8 @@ function paletteChunks({ colours, transparent, guessed }: Image, palette: Palett
 
 /** Writes all that comes before the pixels, and tells where that ends. */
 function putPreamble(png: Buffer, image: Image, palette: Palette): number {
-  const [type, checksum] = [SIGNATURE.length + 4, START.length - 4]
+  const type = SIGNATURE.length + 4
+  const checksum = START.length - 4
   png.set(START)
   png.writeUInt32BE(image.height, png.writeUInt32BE(image.width, type + 4))
   png.writeUInt32BE(crc32(png.subarray(type, checksum)), checksum)
@@ -94,7 +93,7 @@ function copyScanlines(pixels: Uint8Array, width: number, target: Buffer, offset
     if (column === 0) target[at++] = 0
     const from = row * width + Math.max(0, column - 1)
     const end = Math.min((row + 1) * width, from + target.length - at)
-    if (width < LEAST_WIDTH_FOR_COPY) {
+    if (width < MIN_WIDTH_FOR_COPY) {
       for (let pixel = from; pixel < end; pixel++) target[at++] = pixels[pixel]!
     } else at = put(target, at, new Uint8Array(pixels.buffer, pixels.byteOffset + from, end - from))
   }
@@ -137,7 +136,7 @@ export async function encodePng(image: Image): Promise<Buffer> {
     const data = png.subarray(at, (at += length))
     copyScanlines(pixels, image.width, data, done)
     adler = adler32(data, adler)
-    if (done + length < total) await breathe()
+    if (done + length < total) await yieldToLoop()
   }
   at = png.writeUInt32BE(adler, at)
   png.set(END, png.writeUInt32BE(crc32(png.subarray(dataChunk + 4, at)), at))
@@ -162,7 +161,8 @@ export function paletteOfPng(file: Buffer): Palette | undefined {
   if (!holdsText(file, SIGNATURE)) return undefined
   for (const reader = bigEndian(file, SIGNATURE.length); reader.remaining > 0; reader.skip(4)) {
     const length = reader.u32()
-    const [type, data] = [reader.take(4), reader.take(length)]
+    const type = reader.take(4)
+    const data = reader.take(length)
     if (holdsText(type, 'PLTE')) return paletteFromBytes(data, 3)
   }
   return undefined

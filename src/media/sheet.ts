@@ -1,11 +1,11 @@
 import { checkLimit } from '../io/limits.js'
 import { inGroups, largest } from '../io/numbers.js'
-import { breathe, perKey } from '../io/tasks.js'
+import { yieldToLoop, perKey } from '../io/tasks.js'
 import { type Palette, transparentIndex, withSoleTransparent } from './palette.js'
 import { hasPixels, type Image, type Raster } from './values.js'
 
 const GAP = 2
-const MOST_PIXELS_HELD = 2 ** 20
+const MAX_PIXELS_HELD = 2 ** 20
 
 interface Cell {
   image: Image
@@ -16,7 +16,8 @@ interface Cell {
 /** One picture of many images, which stand on the baseline of their row. */
 export function sheetOf(rows: readonly (readonly Image[])[]): Image {
   const cells: Cell[] = []
-  let [width, top] = [0, 0]
+  let width = 0
+  let top = 0
   for (const row of rows.map(images => images.filter(hasPixels))) {
     const rowHeight = largest(row.map(image => image.height))
     let x = 0
@@ -83,7 +84,7 @@ async function chooseBackdrop(
     const { pixels, palette } = await draw(image)
     markShown(isShown, pixels, transparentIndex(palette))
     if (!richest || image.colours > richest.colours) richest = { colours: image.colours, palette }
-    await breathe()
+    await yieldToLoop()
   }
   const { palette } = richest!
   const own = transparentIndex(palette)
@@ -95,13 +96,13 @@ async function chooseBackdrop(
 async function drawSheet(cells: readonly Cell[], width: number, height: number): Promise<Raster> {
   // The images of a large sheet are drawn twice, which costs less than holding them all beside it.
   const drawAnew = (image: Image): Promise<Raster> => image.draw()
-  const draw = width * height > MOST_PIXELS_HELD ? drawAnew : perKey(drawAnew)
+  const draw = width * height > MAX_PIXELS_HELD ? drawAnew : perKey(drawAnew)
   const { backdrop, palette } = await chooseBackdrop(cells, draw)
   const sheet = Buffer.allocUnsafe(width * height).fill(backdrop)
   for (const cell of cells) {
     const { pixels, palette: own } = await draw(cell.image)
     paste(sheet, width, cell, pixels, transparentIndex(own), backdrop)
-    await breathe()
+    await yieldToLoop()
   }
   return { pixels: sheet, palette }
 }

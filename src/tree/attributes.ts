@@ -44,5 +44,5 @@ export function attributesOf(entry: Entry, origin: Attributes): Attributes {
     entry.mtimeMs === undefined
       ? base
       : { ...base, mtimeMs: Math.max(0, Math.floor(entry.mtimeMs)) }
-  return borrowing(dated, entry.borrows)
+  return borrowing(dated, entry.dependsOn)
 }

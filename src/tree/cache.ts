@@ -1,20 +1,20 @@
 import { LRUCache } from 'lru-cache'
 import { isDamage } from '../io/errors.js'
 import type { ByteSource } from '../io/source.js'
-import type { Shelf, Store } from '../io/store.js'
+import type { Slots, Store } from '../io/store.js'
 import { TemporaryFile } from '../io/temporary-file.js'
 
 /** With less, not even a video's current frame would stay, and every read would start over. */
-const LEAST_BYTES = 2 ** 20
+const MIN_BYTES = 2 ** 20
 /** The rest is room for what has been dropped and waits for the garbage collector. */
 const KEPT_SHARE = 7 / 8
 const BOOKKEEPING_BYTES = 400
 /** Anything smaller is over in a few reads, so making it again stays cheap. */
-const LEAST_SPILL_BYTES = 512 * 1024
+const MIN_SPILL_BYTES = 512 * 1024
 const WORKBENCH_BYTES = 8 * 2 ** 20
-const MOST_ON_WORKBENCH = 64
-const MOST_SPILL_FILES = 128
-const MOST_SPILL_BYTES = 4 * 2 ** 30
+const MAX_ON_WORKBENCH = 64
+const MAX_SPILL_FILES = 128
+const MAX_SPILL_BYTES = 4 * 2 ** 30
 
 /** Keys are numbers, so that an entry keeps nothing alive but its own bytes. */
 type Key = number | string
@@ -124,7 +124,7 @@ class CachedBytes extends SharedBytes<Buffer> {
       const keep = (): void => this.cache.keep(this.key, bytes, size)
       this.wasMade = true
       if (size + BOOKKEEPING_BYTES > this.cache.tiers.memory.maxSize) await this.spill([bytes])
-      else if (wasDroppedMidRead && size > LEAST_SPILL_BYTES) await this.spill([bytes]).catch(keep)
+      else if (wasDroppedMidRead && size > MIN_SPILL_BYTES) await this.spill([bytes]).catch(keep)
       else keep()
       return bytes
     })
@@ -158,14 +158,14 @@ class SpooledBytes extends SharedBytes<TemporaryFile> {
 }
 
 function newTiers(mostBytes: number): Tiers {
-  const room = Math.max(Math.floor(mostBytes * KEPT_SHARE), LEAST_BYTES)
+  const room = Math.max(Math.floor(mostBytes * KEPT_SHARE), MIN_BYTES)
   return {
     memory: new LRUCache({ maxSize: room }),
     room,
-    workbench: new LRUCache({ maxSize: WORKBENCH_BYTES, max: MOST_ON_WORKBENCH }),
+    workbench: new LRUCache({ maxSize: WORKBENCH_BYTES, max: MAX_ON_WORKBENCH }),
     disk: new LRUCache({
-      max: MOST_SPILL_FILES,
-      maxSize: MOST_SPILL_BYTES,
+      max: MAX_SPILL_FILES,
+      maxSize: MAX_SPILL_BYTES,
       dispose: ({ value }) => value.close(),
     }),
   }
@@ -186,7 +186,7 @@ export class Cache implements Store {
     return new CachedBytes(this, size, make, start)
   }
 
-  passing(size: number, make: () => Promise<Buffer>): ByteSource {
+  readOnce(size: number, make: () => Promise<Buffer>): ByteSource {
     this.isEmpty = false
     return new PassingBytes(this, size, make, undefined)
   }
@@ -200,7 +200,7 @@ export class Cache implements Store {
     return new SpooledBytes(this, size, produce, start)
   }
 
-  shelf<T extends object>(bytesOf: (value: T) => number): Shelf<T> {
+  slots<T extends object>(bytesOf: (value: T) => number): Slots<T> {
     const shelf = ++lastKey
     const keyOf = (number: number): Key => (number === 0 ? shelf : `${shelf}/${number}`)
     this.isEmpty = false
@@ -210,8 +210,9 @@ export class Cache implements Store {
     }
   }
 
-  workbench<T extends object>(bytesOf: (value: T) => number): Shelf<T> {
-    const [shelf, { workbench }] = [this.shelf(bytesOf), this.tiers]
+  workbench<T extends object>(bytesOf: (value: T) => number): Slots<T> {
+    const shelf = this.slots(bytesOf)
+    const { workbench } = this.tiers
     const own = ++lastKey
     return {
       get: number =>
@@ -227,7 +228,7 @@ export class Cache implements Store {
   /** Gives up room to what others keep for this tree, down to a quarter. */
   yieldRoom(bytes: number): void {
     const { tiers } = this
-    tiers.room = Math.max(tiers.memory.maxSize / 4, LEAST_BYTES, tiers.room - bytes)
+    tiers.room = Math.max(tiers.memory.maxSize / 4, MIN_BYTES, tiers.room - bytes)
   }
 
   keep(key: Key, value: object, size: number): void {

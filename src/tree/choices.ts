@@ -23,7 +23,8 @@ export function chooseFormats({ format: name, plain = [] }: Options): {
   within: readonly Format[]
 } {
   if (!Array.isArray(plain)) throw new RetroError('EINVAL', 'plain takes a list of format names')
-  const [named, kept] = [name === undefined ? undefined : formatNamed(name), plain.map(formatNamed)]
+  const named = name === undefined ? undefined : formatNamed(name)
+  const kept = plain.map(formatNamed)
   const inPlay = formats.filter(
     format => !named || named.container || format === named || format.container || format.isHeld,
   )

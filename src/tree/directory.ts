@@ -20,7 +20,7 @@ import type { Examined } from './survey.js'
 
 export type Folder = Pick<
   Examined<FolderEntry>,
-  'ordinary' | 'list' | 'subject' | 'audit' | 'origin'
+  'scanChildren' | 'list' | 'subject' | 'audit' | 'origin'
 >
 
 /** One state of a directory. */
@@ -70,7 +70,7 @@ export abstract class Directory implements DirectoryNode {
     position: Position,
     protected readonly services: Services,
   ) {
-    const lineage = folder.ordinary
+    const lineage = folder.scanChildren
       ? lineageWithin(identity, position.lineage, folder.origin !== undefined, () => this.entries())
       : undefined
     this.position = { ...position, lineage }
@@ -81,7 +81,7 @@ export abstract class Directory implements DirectoryNode {
   }
 
   get isOrdinary(): boolean {
-    return this.folder.ordinary ?? false
+    return this.folder.scanChildren ?? false
   }
 
   get subject(): Subject | undefined {

@@ -17,7 +17,8 @@ export class Inodes {
 
   /** The first of `count` consecutive numbers. The same key gets the same ones again. */
   reserve(key: string, count: number): number {
-    const [length, owner] = [Math.ceil(count / BLOCK), crc32([...key].reverse().join('')) >> 2]
+    const length = Math.ceil(count / BLOCK)
+    const owner = crc32([...key].reverse().join('')) >> 2
     for (let attempt = 0; ; attempt++) {
       const first = 1 + (crc32(`${attempt}/${key}`) % (USABLE_BLOCKS - length))
       const blocks = times(length, index => first + index)

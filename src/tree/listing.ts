@@ -1,6 +1,6 @@
 /** Everything that a directory shows: its own entries, their siblings, and the folders of its games. */
 import type { Entry } from '../formats/format.js'
-import { breathe } from '../io/tasks.js'
+import { yieldToLoop } from '../io/tasks.js'
 import { attributesOf } from './attributes.js'
 import type { Edition } from './following/edition.js'
 import { Names } from './names.js'
@@ -74,13 +74,14 @@ export async function buildListing({
       }
     }
     if (!slot.givesWay || !slot.hasSiblings) nodes.push(node)
-    if (home.survey || slot.hasSiblings) await breathe()
+    if (home.survey || slot.hasSiblings) await yieldToLoop()
   }
 
   const names = new Names(slots).claim(virtual.map(({ entry }) => entry.name))
   const numbers = numbersFor(names)
   virtual.forEach(({ entry, raw, edition }, index) => {
-    const [name, old] = [names[index]!, earlier?.get(entry)]
+    const name = names[index]!
+    const old = earlier?.get(entry)
     const identity = {
       name,
       inode: numbers[index]!,

@@ -1,4 +1,4 @@
-const MOST_BYTES = 255
+const MAX_BYTES = 255
 const LONGEST_EXTENSION = 16
 
 /** A name from an archive, as one harmless path component. */
@@ -17,9 +17,9 @@ export function splitExtension(name: string): [stem: string, extension: string] 
 
 /** Puts `mark` before the extension, and shortens the stem if the name is then too long. */
 function marked(name: string, mark: string): string {
-  if (mark === '' && name.length * 3 <= MOST_BYTES) return name
+  if (mark === '' && name.length * 3 <= MAX_BYTES) return name
   const [stem, extension] = splitExtension(name)
-  const room = new Uint8Array(MOST_BYTES - Buffer.byteLength(mark + extension))
+  const room = new Uint8Array(MAX_BYTES - Buffer.byteLength(mark + extension))
   return stem.slice(0, new TextEncoder().encodeInto(stem, room).read) + mark + extension
 }
 

@@ -9,7 +9,7 @@ import {
   reject,
   Score,
   type Single,
-  type Verdict,
+  type ProbeResult,
 } from '../formats/format.js'
 import { isDamage, unlessDamaged } from '../io/errors.js'
 import { readStart } from '../io/source.js'
@@ -29,7 +29,11 @@ export type Recognition =
   | { opened: Archive | Single; subject: Subject }
   | { opened?: undefined; subject?: undefined; reasons: string[] }
 
-async function verdictOf(type: FileType, candidate: Candidate, context: Context): Promise<Verdict> {
+async function verdictOf(
+  type: FileType,
+  candidate: Candidate,
+  context: Context,
+): Promise<ProbeResult> {
   try {
     return await type.probe(candidate, context)
   } catch (error) {
@@ -63,12 +67,13 @@ export async function recognise(
   const reasons: string[] = []
   let best: { score: number; type?: FileType; format?: Format } = { score: Score.none }
   for (const format of formats) {
-    const [insisted, own] = [format === named, context(format)]
+    const forced = format === named
+    const own = context(format)
     for (const type of format.files) {
-      const { score, reason } = await verdictOf(type, { file, head, insisted, isSource }, own)
+      const { score, reason } = await verdictOf(type, { file, head, forced, isSource }, own)
       trace('%s as %s: %s', file.name, format.name, reason ?? score)
       if (score > best.score) best = { score, type, format }
-      if (insisted && reason) reasons.push(reason)
+      if (forced && reason) reasons.push(reason)
     }
   }
   const opened = await best.type?.open(file, context(best.format!))

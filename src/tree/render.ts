@@ -19,7 +19,7 @@ export interface RenderedFile extends FileEntry {
 /** Only writing it tells its size. It is kept for a reader that comes soon, and else written again. */
 async function writtenSource(write: () => Promise<Buffer>, store: Store): Promise<ByteSource> {
   let first: Buffer | undefined = await write()
-  const source = store.passing(first.length, async () => first ?? write())
+  const source = store.readOnce(first.length, async () => first ?? write())
   await source.whole!()
   first = undefined
   return source
@@ -28,7 +28,7 @@ async function writtenSource(write: () => Promise<Buffer>, store: Store): Promis
 function sourceOf(media: Media, store: Store): ByteSource | Promise<ByteSource> {
   switch (media.kind) {
     case 'image':
-      return store.passing(pngSize(media), () => encodePng(media))
+      return store.readOnce(pngSize(media), () => encodePng(media))
     case 'animation':
       return gifSource(media, store)
     case 'sound':
@@ -65,10 +65,10 @@ export async function renderSiblings(
   log: Log,
 ): Promise<(RenderedFile | FolderEntry)[]> {
   const entries = []
-  for (const { suffix, content, borrows } of siblings) {
+  for (const { suffix, content, dependsOn } of siblings) {
     try {
       const entry = await render(stem + suffix, content, store, log)
-      entries.push(borrows ? { ...entry, borrows } : entry)
+      entries.push(dependsOn ? { ...entry, dependsOn } : entry)
     } catch (error) {
       log.about(stem + suffix).fault(error)
     }

@@ -3,7 +3,7 @@ import type { Edition } from './following/edition.js'
 
 /** About what a name costs, with the values that its bytes are made from. */
 const BYTES_PER_NAME = 900
-const LEAST_BYTES = 24 * 2 ** 20
+const MIN_BYTES = 24 * 2 ** 20
 /** However large they are: a reader that goes to and fro between a few folders must not rebuild them. */
 const ALWAYS_KEPT = 24
 
@@ -20,7 +20,7 @@ export class Residents {
   private readonly most: number
 
   constructor(cacheBytes: number) {
-    this.most = Math.max(LEAST_BYTES, cacheBytes / 8) / BYTES_PER_NAME
+    this.most = Math.max(MIN_BYTES, cacheBytes / 8) / BYTES_PER_NAME
   }
 
   /** Sets how many names it holds. */

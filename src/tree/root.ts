@@ -55,7 +55,8 @@ export function folderRoot(
 export async function findSource(given: string, disk: Disk): Promise<Source> {
   try {
     const path = await realpath(given)
-    const [stats, lineage] = [await stat(path), lineageAbove(dirname(path), disk)]
+    const stats = await stat(path)
+    const lineage = lineageAbove(dirname(path), disk)
     const folder = disk.folder(lineage.name, Buffer.from(dirname(path)), await stat(dirname(path)))
     if (stats.isDirectory()) {
       return { entry: disk.folder(basename(path), Buffer.from(path), stats), folder, lineage }
@@ -140,7 +141,7 @@ export async function rootOf(
       ...common,
       subject,
       audit,
-      attributes: borrowing(common.attributes, opened.borrows),
+      attributes: borrowing(common.attributes, opened.dependsOn),
       position,
     }
   }

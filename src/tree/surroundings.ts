@@ -82,7 +82,8 @@ function observed(
 
 export class Surroundings {
   readonly neighbours = once(async () => {
-    const [folder, { following }] = [await this.current(), this.edition]
+    const folder = await this.current()
+    const { following } = this.edition
     return following && this.position.lineage?.isOnDisk
       ? observed(folder, this.current, this.edition, following)
       : folder

@@ -97,7 +97,7 @@ export class Survey {
       return {
         type: 'folder',
         name: file.name,
-        ordinary: opened.ordinary,
+        scanChildren: opened.scanChildren,
         list,
         subject,
         audit: opened.audit?.bind(undefined, this.position.place),
@@ -140,7 +140,7 @@ export class Survey {
       ...game,
       format,
       edition,
-      folders: game.folders.map(folder => ({ ...folder, attributes, mtimeMs, borrows: members })),
+      folders: game.folders.map(folder => ({ ...folder, attributes, mtimeMs, dependsOn: members })),
     }
   }
 

@@ -123,10 +123,8 @@ export class Trunk {
   /** A source that is gone or half written shows nothing, until it changes again. */
   private async reopen(source: Source | undefined): Promise<Root> {
     const { report, cache, following, choice, services } = this.opening
-    const [edition, place] = [
-      new Edition(cache, following),
-      new Place(report, this.opening.source as string),
-    ]
+    const edition = new Edition(cache, following)
+    const place = new Place(report, this.opening.source as string)
     const root =
       source &&
       (await rootOf(source, place, choice, services, edition).catch((error: unknown) =>

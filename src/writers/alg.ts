@@ -83,7 +83,8 @@ export function maskBlock(
 ): Buffer {
   const id = cellHeight > 1 ? BlockId.largeMask : cellWidth > 1 ? BlockId.wideMask : BlockId.mask
   const before = cellsOf(previous, cellWidth, cellHeight)
-  const [patches, pool]: [Field[], Field[]] = [[], []]
+  const patches: Field[] = []
+  const pool: Field[] = []
   cellsOf(picture, cellWidth, cellHeight).forEach((row, y) => {
     if (Buffer.compare(row, before[y]!) === 0) return void patches.push(0, cellHeight)
     const changes = row.map((colour, x) => Number(colour !== before[y]![x]))

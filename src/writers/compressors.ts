@@ -128,7 +128,8 @@ export function packDelphine(bytes: Uint8Array): Buffer {
 
 export function packLzss(bytes: Uint8Array): Buffer {
   const out: number[] = []
-  let [flagsAt, items] = [0, 0]
+  let flagsAt = 0
+  let items = 0
   eachMatch(
     bytes,
     { window: LZSS_RING_SIZE - 18, shortest: 3, longest: 18 },

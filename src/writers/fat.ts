@@ -16,9 +16,11 @@ const FOLDER = 0x10
 
 /** A single-sided floppy of the Atari ST. Names must fit 8.3. */
 export function writeFat(files: Files): Buffer {
-  const [next, data] = [[0xff8, END_OF_CHAIN], [] as Buffer[]]
+  const next = [0xff8, END_OF_CHAIN]
+  const data: Buffer[] = []
   function store(bytes: Buffer): number {
-    const [first, count] = [next.length, Math.ceil(bytes.length / CLUSTER_BYTES)]
+    const first = next.length
+    const count = Math.ceil(bytes.length / CLUSTER_BYTES)
     for (let index = 1; index <= count; index++) {
       next.push(index < count ? first + index : END_OF_CHAIN)
     }

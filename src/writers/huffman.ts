@@ -57,10 +57,8 @@ export class HuffmanCode {
 
   putAsWordTree(bits: BitWriter, markers: readonly number[]): void {
     const words = [...this.codes.keys()]
-    const [low, high] = [
-      new HuffmanCode(words.map(word => word & 0xff)),
-      new HuffmanCode(words.map(word => word >> 8)),
-    ]
+    const low = new HuffmanCode(words.map(word => word & 0xff))
+    const high = new HuffmanCode(words.map(word => word >> 8))
     bits.put(1, 1)
     for (const half of [low, high]) half.putAsByteTree(bits)
     for (const marker of markers) bits.put(marker, 16)

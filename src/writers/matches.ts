@@ -8,7 +8,7 @@ export interface MatchRules {
 
 const HASH_BITS = 14
 const LARGEST_WINDOW = 4096
-const MOST_CANDIDATES = 24
+const MAX_CANDIDATES = 24
 
 /** Cuts bytes into literals (`distance` 0, `length` 1) and copies, taking the longest match found. */
 export function eachMatch(
@@ -31,8 +31,10 @@ export function eachMatch(
       lastSeen[hash] = indexed
     }
     const most = Math.min(longest, bytes.length - at)
-    let [length, distance, from] = [0, 0, lastSeen[hashAt(at)]!]
-    for (let tries = 0; tries < MOST_CANDIDATES && at - from <= window && length < most; tries++) {
+    let length = 0
+    let distance = 0
+    let from = lastSeen[hashAt(at)]!
+    for (let tries = 0; tries < MAX_CANDIDATES && at - from <= window && length < most; tries++) {
       let same = 0
       while (same < most && bytes[at + same] === bytes[from + same]) same++
       if (same > length) [length, distance] = [same, at - from]

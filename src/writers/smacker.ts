@@ -98,7 +98,8 @@ function wordsIn(frames: readonly Token[][], tree: number): number[] {
 }
 
 function unusedWords(words: readonly number[]): number[] {
-  const [used, free] = [new Set(words), [] as number[]]
+  const used = new Set(words)
+  const free: number[] = []
   for (let word = 0xffff; free.length < 3; word--) if (!used.has(word)) free.push(word)
   return free
 }

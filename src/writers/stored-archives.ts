@@ -82,7 +82,8 @@ export function writeSevenZip(files: Files): Buffer {
   const number = (value: number): Buffer => (value < 0x80 ? join(value) : join(0xf0, le32(value)))
   const members = flatten(files)
   const contents = members.map(([, data]) => data)
-  const [data, count] = [join(contents), number(members.length)]
+  const data = join(contents)
+  const count = number(members.length)
   const names = join(
     0,
     members.map(([path]) => Buffer.from(`${path}\0`, 'utf16le')),

@@ -49,10 +49,8 @@ t.test('--extract writes and says the same', async t => {
 
 t.test('a signal leaves no half-written file', async t => {
   const zip = writeZip({ large: Buffer.alloc(7e6) })
-  const [source, out] = [
-    scratch(t, Object.fromEntries(times(100, index => [index, zip]))),
-    scratch(t),
-  ]
+  const source = scratch(t, Object.fromEntries(times(100, index => [index, zip])))
+  const out = scratch(t)
   const extraction = start(process.execPath, [CLI, '--extract', out, source])
   t.ok(
     await eventually(() => existsSync(join(out, '10')) && readdirSync(join(out, '10')).length > 0),

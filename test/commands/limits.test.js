@@ -86,12 +86,12 @@ for (const [name, data] of Object.entries(CLAIMS)) {
 }
 
 const manual = readFileSync(joinPath(ROOT, 'docs/limits.md'), 'utf8')
-const isStated = ({ most, of }) =>
+const isStated = ({ max, of }) =>
   manual
     .split('\n')
     .some(
       line =>
-        line.toLowerCase().includes(of.toLowerCase()) && line.includes(most.toLocaleString('en')),
+        line.toLowerCase().includes(of.toLowerCase()) && line.includes(max.toLocaleString('en')),
     )
 t.same(
   Object.values(limits).filter(limit => !isStated(limit)),

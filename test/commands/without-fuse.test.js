@@ -81,10 +81,8 @@ t.test('--extract', async t => {
   )
 
   const name = 'demo/bitmaps/00000DA7.png'
-  const [small, stored] = [
-    readFileSync(join(out, name)),
-    await (await openTree(join(cwd, 'games'))).read(name),
-  ]
+  const small = readFileSync(join(out, name))
+  const stored = await (await openTree(join(cwd, 'games'))).read(name)
   t.ok(
     small.length < stored.length / 10 &&
       Buffer.from(readPng(small).pixels).equals(readPng(stored).pixels),

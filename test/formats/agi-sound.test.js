@@ -14,7 +14,8 @@ const risesIn = samples => samples.filter((sample, at) => sample >= 0 && samples
 
 /** The strength of one frequency, through a Hann window. */
 function strength(samples, hertz) {
-  let [real, imaginary] = [0, 0]
+  let real = 0
+  let imaginary = 0
   samples.forEach((sample, at) => {
     const value = sample * (1 - Math.cos((2 * Math.PI * at) / samples.length))
     real += value * Math.cos((2 * Math.PI * hertz * at) / 44_100)

@@ -175,7 +175,8 @@ t.test('headers, palettes, sound and unknown blocks', async t => {
 })
 
 t.test('the picture is not a black frame', async t => {
-  const [black, lit] = [picture('00'), picture('0f')]
+  const black = picture('00')
+  const lit = picture('0f')
   const source = await openTree({
     clip: writeClip([black, lit, black, black, black, black], DAY, Buffer.alloc(0)),
   })

@@ -127,7 +127,7 @@ t.test(
     const folder = {
       type: 'folder',
       name: 'test',
-      ordinary: true,
+      scanChildren: true,
       attributes: { mode: 0o555 },
       list: async () => [{ type: 'file', name: 'i.blb', bytes }],
     }

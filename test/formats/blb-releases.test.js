@@ -23,11 +23,9 @@ import { ffmpeg, readWav } from '../helpers/readers.js'
 import { scratch } from '../helpers/scratch.js'
 import { openTree, picture } from '../helpers/tree.js'
 
-const [RED, BLUE, MAGENTA] = [
-  [255, 0, 0],
-  [0, 0, 255],
-  [255, 0, 255],
-]
+const RED = [255, 0, 0]
+const BLUE = [0, 0, 255]
+const MAGENTA = [255, 0, 255]
 const bitmap = (id, row, options) => ({
   id,
   type: Type.bitmap,

@@ -178,7 +178,8 @@ t.test("Future Wars' transparent colours go by name", async t => {
 })
 
 t.test('palettes', async t => {
-  const [sprite, screen] = [writeStrip([ramp]), writePi1(scene, DAY)]
+  const sprite = writeStrip([ramp])
+  const screen = writePi1(scene, DAY)
   const own = {
     'FIRST.PI1': screen,
     'L22.PI1': screen,

@@ -21,7 +21,7 @@ async function claims(format, name, bytes) {
   const candidate = {
     file: { type: 'file', name, bytes },
     head: await readStart(bytes, 2048),
-    insisted: false,
+    forced: false,
   }
   for (const type of format.files) {
     const verdict = await unlessDamaged(() =>

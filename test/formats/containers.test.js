@@ -65,7 +65,8 @@ function resectored(image, to, offset, from = 2048) {
 }
 
 t.test('long names, deep folders and links', async t => {
-  const [long, deep] = [`Très ${'long '.repeat(40)}name.txt`, 'a/b/c/d/e/f/g/h/i/j/deep']
+  const long = `Très ${'long '.repeat(40)}name.txt`
+  const deep = 'a/b/c/d/e/f/g/h/i/j/deep'
   const folder = scratch(t, { [long]: text, [deep]: text, 'Mixed Cäse': text })
   symlinkSync('../a/./b', joinPath(folder, 'link'))
   for (const image of [zipOf(folder), isoOf(folder, '-R', '-J', '-joliet-long')]) {
@@ -168,7 +169,8 @@ t.test('other tools read our containers', async t => {
 })
 
 t.test('damage on a floppy', async t => {
-  const [header, data] = [882 * 512, 883 * 512]
+  const header = 882 * 512
+  const data = 883 * 512
   const changed = (change, seal = resealed) => {
     const image = writeAdf({ A: Buffer.alloc(1000, 1), B: text })
     change(image)
@@ -233,7 +235,8 @@ t.test("an Amiga's soft links lead where they did", async t => {
 t.test('ZIP records that other readers put up with', async t => {
   const patched = (name, extra, change = () => {}) => {
     const zip = writeZip({ [name]: Buffer.alloc(0), 'GAME/A': text })
-    const [at, end] = [zip.indexOf('PK\x01\x02'), zip.length - 22]
+    const at = zip.indexOf('PK\x01\x02')
+    const end = zip.length - 22
     zip.writeUInt16LE(extra.length, at + 30)
     zip.writeUInt32LE(end - at + extra.length, end + 12)
     change(zip.subarray(at))

@@ -11,11 +11,9 @@ import { scratch } from '../helpers/scratch.js'
 import { openTree } from '../helpers/tree.js'
 
 const data = writeRawRip(writeIso({ 'A.TXT': text }), 1)
-const [gap, second, third] = [
-  Buffer.alloc(2 * 2352),
-  new Random(1).bytes(3 * 2352),
-  new Random(2).bytes(2352),
-]
+const gap = Buffer.alloc(2 * 2352)
+const second = new Random(1).bytes(3 * 2352)
+const third = new Random(2).bytes(2352)
 const sheet = [
   'REM made up',
   'FILE "C:\\rips\\Café.BIN" BINARY',

@@ -26,7 +26,8 @@ t.test('a picture written out by hand', async t => {
 })
 
 t.test('only four images of one size are an animation', async t => {
-  const [a, b] = [picture('123'), picture('45', '67')]
+  const a = picture('123')
+  const b = picture('45', '67')
   const source = await openTree({
     same: writeBountyPicture([a, a, a, a], []),
     mixed: writeBountyPicture([a, b, a, a], [], { rowUnit: 2 }),

@@ -93,7 +93,8 @@ t.test('a palette part keeps, copies and sets', async t => {
 })
 
 t.test('a thumbnail skips a black opening, plays few frames and keeps none', async t => {
-  const [black, shown] = [new Sketch(32, 48), robot(2)[0]]
+  const black = new Sketch(32, 48)
+  const shown = robot(2)[0]
   const thumbnailAfter = async count => {
     const video = fromBytes(writeSmacker([...Array(count).fill(black), shown, black], DAY))
     const kept = []
@@ -135,7 +136,8 @@ t.test('trees of one leaf are bounded by the limits', async t => {
     writeSmacker([new Sketch(4, 4)], DAY, {
       tracks: [{ ...track(8, 1), samples: Buffer.alloc(8) }],
     })
-  const [wide, loud] = [tiny(), tiny()]
+  const wide = tiny()
+  const loud = tiny()
   le32(16_000, 16_000).copy(wide, 4)
   loud.writeUInt32LE(2 ** 31, loud.lastIndexOf(le32(8)))
   for (const a of [wide, loud]) {

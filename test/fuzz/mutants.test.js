@@ -19,7 +19,8 @@ for (const [name, { bytes, wrap }] of Object.entries(samples)) {
   const source = await openTree(wrap(bytes))
   await source.contents()
   t.same(source.faults(), [], `${name} is sound to begin with`)
-  const [random, bugs] = [new Random(1), []]
+  const random = new Random(1)
+  const bugs = []
   for (let round = 0; round < 15; round++) {
     bugs.push(...(await exercise(wrap(mutate(bytes, random)))))
   }

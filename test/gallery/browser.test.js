@@ -108,7 +108,8 @@ for (const [way, make] of Object.entries(ways)) {
 }
 
 t.test("names and game text stay text, also at a phone's width", async t => {
-  const [name, text] = ['<img src=x> "a" #1%.zip', '</span><script>throw 1</script> &amp; "b"']
+  const name = '<img src=x> "a" #1%.zip'
+  const text = '</span><script>throw 1</script> &amp; "b"'
   const game = {
     ...agiDemo(),
     other: writeAgi([{ kind: 'logic', number: 0, data: writeLogic(Buffer.of(0), [text]) }]),

@@ -13,7 +13,8 @@ import { picture } from '../helpers/tree.js'
 
 t.test('it adds a page to each folder, and nothing else', async t => {
   const list = (...words) => JSON.parse(mountRetro(['--demo', '--list', '--json', ...words]).stdout)
-  const [plain, all] = [list(), list('--gallery')]
+  const plain = list()
+  const all = list('--gallery')
   const isPage = ({ path }) => path.endsWith('index.html')
   t.same(
     all.filter(stat => !isPage(stat)),
@@ -25,7 +26,8 @@ t.test('it adds a page to each folder, and nothing else', async t => {
 t.test('pages have their exact size, and every link leads somewhere', async t => {
   const source = await open(scratch(t, demoFiles()), { gallery: true })
   t.teardown(source.close)
-  const [paths, pages] = [new Set(), []]
+  const paths = new Set()
+  const pages = []
   for (const folders = ['']; folders.length > 0;) {
     for (const stat of await source.list(folders.pop())) {
       paths.add(`/${stat.path}`)
@@ -33,7 +35,8 @@ t.test('pages have their exact size, and every link leads somewhere', async t =>
       else if (stat.path.endsWith('index.html')) pages.push(stat)
     }
   }
-  const [broken, cut] = [[], []]
+  const broken = []
+  const cut = []
   for (const { path } of pages) {
     const page = String(await source.read(path))
     if (!page.endsWith('</html>')) cut.push(path)

@@ -11,7 +11,8 @@ export function readPng(file) {
       at + 8 + file.readUInt32BE(at),
     )
   }
-  const [width, height] = [chunks.IHDR.readUInt32BE(0), chunks.IHDR.readUInt32BE(4)]
+  const width = chunks.IHDR.readUInt32BE(0)
+  const height = chunks.IHDR.readUInt32BE(4)
   const pixels = Uint8Array.from(inflateSync(chunks.IDAT)).filter((_, at) => at % (width + 1) !== 0)
   const row = y => [...pixels.subarray(y * width, (y + 1) * width)]
   return {
@@ -34,7 +35,8 @@ export function readPng(file) {
 }
 
 export function readWav(file) {
-  const [rate, bits] = [file.readUInt32LE(24), file.readUInt16LE(34)]
+  const rate = file.readUInt32LE(24)
+  const bits = file.readUInt16LE(34)
   const data = Uint8Array.from(file.subarray(44, 44 + file.readUInt32LE(40)))
   return { rate, samples: bits === 16 ? new Int16Array(data.buffer) : data }
 }
@@ -69,7 +71,8 @@ export function readMidi(file) {
     return value
   }
   return Array.from({ length: file.readUInt16BE(10) }, () => {
-    const [end, events] = [(at += 8) + file.readUInt32BE(at - 4), []]
+    const end = (at += 8) + file.readUInt32BE(at - 4)
+    const events = []
     for (let tick = 0; at < end;) {
       tick += number()
       const status = file[at++]

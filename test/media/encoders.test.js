@@ -62,7 +62,8 @@ t.test('PNG', async t => {
     'has its stated size, its pixels, and the approval of pngcheck',
     [shape(400).map(noise)],
     async image => {
-      const [stored, compressed] = [await encodePng(image), await encodeCompressedPng(image)]
+      const stored = await encodePng(image)
+      const compressed = await encodeCompressedPng(image)
       const isSound = file =>
         image.raster.pixels.equals(readPng(file).pixels) &&
         run('pngcheck', ['-q', saved('a.png', file)]).status === 0

@@ -45,7 +45,9 @@ t.test('the demo', async t => {
   )
   t.same(differing(path), [])
 
-  const [synced, untarred, copied] = [scratch(t), scratch(t), scratch(t)]
+  const synced = scratch(t)
+  const untarred = scratch(t)
+  const copied = scratch(t)
   output('cp', ['-r', path, copied])
   output('rsync', ['-a', `${path}/`, synced])
   t.equal(

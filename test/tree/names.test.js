@@ -33,7 +33,8 @@ await holds(t, 'every wish gets a safe name of its own', [fc.array(wish)], wishe
 t.test('runs of inode numbers that would overlap are moved apart', async t => {
   const inodes = new Inodes()
   // Two keys of one CRC, which therefore want the same place.
-  const [first, second] = [inodes.reserve('plumless', 40), inodes.reserve('buckeroo', 40)]
+  const first = inodes.reserve('plumless', 40)
+  const second = inodes.reserve('buckeroo', 40)
   t.ok(Math.abs(first - second) >= 40)
   t.equal(new Inodes().reserve('buckeroo', 40), first)
   t.equal(inodes.reserve('buckeroo', 40), second, 'a folder that is built again gets its own back')

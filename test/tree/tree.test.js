@@ -28,7 +28,8 @@ t.test('the tree is the same whatever was visited first', async t => {
   const folder = scratch(t, demoFiles())
   const describe = async source =>
     (await source.nodes()).map(({ path, node }) => [path, node.identity.inode, node.size])
-  const [first, second] = [await openTree(folder), await openTree(folder)]
+  const first = await openTree(folder)
+  const second = await openTree(folder)
   const wanted = await describe(first)
   for (const [path] of wanted.toReversed()) await second.tree.find(path)
   t.same(await describe(second), wanted)

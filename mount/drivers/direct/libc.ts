@@ -5,7 +5,9 @@ import { mountError } from '../../cli/failures.js'
 import { PROGRAM } from '../../cli/option-table.js'
 import { WITHOUT_FUSE } from '../../daemon/system.js'
 
-const [AF_UNIX, SOCK_STREAM, CLOSE_ON_EXEC] = [1, 1, 0o2000000]
+const AF_UNIX = 1
+const SOCK_STREAM = 1
+const CLOSE_ON_EXEC = 0o2000000
 const MSG_CMSG_CLOEXEC = 0x40000000
 
 type Transfer = (descriptor: number, bytes: Buffer, length: number) => number
@@ -61,7 +63,8 @@ export function loadLibc(): Libc {
     },
     receiveDescriptor(socket) {
       // The descriptor follows a header of a size_t and two ints.
-      const [control, at] = [new Int32Array(16), koffi.sizeof('size_t') / 4 + 2]
+      const control = new Int32Array(16)
+      const at = koffi.sizeof('size_t') / 4 + 2
       const vectors = { base: Buffer.alloc(1), length: 1 }
       const header = {
         name: null,

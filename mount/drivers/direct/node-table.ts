@@ -11,7 +11,7 @@ import { ROOT_ID } from './protocol.js'
 
 const INODES = 2 ** 32
 /** What leaves an id exact as a JavaScript number. */
-const MOST_EPOCHS = 2 ** 21
+const MAX_EPOCHS = 2 ** 21
 
 export class Known {
   lookups = 0
@@ -108,7 +108,7 @@ export class NodeTable {
   private epochOf(known: Known, version: number): number {
     if (known.epoch > 0 && known.version === version) return known.epoch
     this.byEpoch.delete(known.epoch)
-    do this.lastEpoch = (this.lastEpoch % (MOST_EPOCHS - 1)) + 1
+    do this.lastEpoch = (this.lastEpoch % (MAX_EPOCHS - 1)) + 1
     while (this.byEpoch.has(this.lastEpoch))
     this.byEpoch.set(this.lastEpoch, known)
     known.version = version

@@ -15,9 +15,9 @@ import {
   VERSION,
 } from './protocol.js'
 
-const MOST_PAGES = 256
+const MAX_PAGES = 256
 /** Enough that the readers of a stalled drive leave some for the others. */
-const MOST_IN_BACKGROUND = 256
+const MAX_IN_BACKGROUND = 256
 const WANTED_FLAGS = Object.values(InitFlag).reduce((all, flag) => all | flag)
 
 /** Gives a negative errno, or nothing for success. `handedOut` gets the ids that the reply counts a lookup of. */
@@ -97,22 +97,23 @@ export class Operations {
   }
 
   private init(request: Request, reply: Reply): number | void {
-    const { major, minor, mostReadAhead, flags } = request.init()
+    const { major, minor, maxReadahead, flags } = request.init()
     if (major < VERSION.major) return -constants.errno.EPROTO
     // A later major version is told ours, and then asks again.
     this.minor = major > VERSION.major ? 0 : Math.min(minor, VERSION.minor)
     this.agreedFlags = flags & WANTED_FLAGS
     reply.init({
       minor: this.minor,
-      mostReadAhead,
+      maxReadahead,
       flags: this.agreedFlags,
-      mostInBackground: MOST_IN_BACKGROUND,
-      mostPages: MOST_PAGES,
+      maxBackground: MAX_IN_BACKGROUND,
+      maxPages: MAX_PAGES,
     })
   }
 
   private attrOf(node: TreeNode): Attr {
-    const [{ inode, attributes }, { uid, gid, umask }] = [node.identity, this.overrides]
+    const { inode, attributes } = node.identity
+    const { uid, gid, umask } = this.overrides
     const mode = umask === undefined ? modeOf(node) : (modeOf(node) | 0o777) & ~umask
     return {
       inode,
@@ -125,7 +126,8 @@ export class Operations {
   }
 
   private lookup(request: Request, reply: Reply, handedOut: number[]): Answer<number | void> {
-    const [{ nodeId }, name] = [request, request.name().toString()]
+    const { nodeId } = request
+    const name = request.name().toString()
     const parent = this.table.known(nodeId)
     return andThen(this.table.nodeOf(nodeId), directory =>
       andThen(childOf(directory, name), node => {
@@ -164,11 +166,9 @@ export class Operations {
     reply: Reply,
     handedOut: number[],
   ): Promise<number | void> {
-    const [{ handle, offset, size }, isPlus, known] = [
-      request.read(),
-      request.opcode === Opcode.readdirplus,
-      this.table.known(request.nodeId),
-    ]
+    const { handle, offset, size } = request.read()
+    const isPlus = request.opcode === Opcode.readdirplus
+    const known = this.table.known(request.nodeId)
     const directory = await this.table.nodeOf(known.id)
     if (directory.type !== 'directory') return -constants.errno.ENOTDIR
     const current = await directory.list()
@@ -177,7 +177,8 @@ export class Operations {
     const dots = offset < 2 ? [directory, await this.table.nodeOf((known.parent ?? known).id)] : []
     for (let at = offset; at < 2 + nodes.length; at++) {
       const node = dots[at] ?? nodes[at - 2]!
-      const [name, attr] = [at < 2 ? '..'.slice(1 - at) : node.identity.name, this.attrOf(node)]
+      const name = at < 2 ? '..'.slice(1 - at) : node.identity.name
+      const attr = this.attrOf(node)
       if (!reply.fits(name, isPlus, size)) break
       if (isPlus) {
         // The dots, and the names of a listing that is no longer the present one, are given without their nodes.

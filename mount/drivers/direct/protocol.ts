@@ -41,7 +41,7 @@ const IN_HEADER_BYTES = 40
 export const OUT_HEADER_BYTES = 16
 /** The kernel wants room for its largest write, which we keep at the least, and for its headers. */
 const REQUEST_BYTES = 16 * 1024
-const MOST_WRITE_BYTES = 4096
+const MAX_WRITE_BYTES = 4096
 
 const LITTLE = endianness() === 'LE'
 const HIGH = 2 ** 32
@@ -83,12 +83,13 @@ export class Request {
   }
 
   // fuse_init_in
-  init(): { major: number; minor: number; mostReadAhead: number; flags: number } {
-    const [major, minor] = [this.u32(0), this.u32(4)]
+  init(): { major: number; minor: number; maxReadahead: number; flags: number } {
+    const major = this.u32(0)
+    const minor = this.u32(4)
     return {
       major,
       minor,
-      mostReadAhead: minor >= 6 ? this.u32(8) : 0,
+      maxReadahead: minor >= 6 ? this.u32(8) : 0,
       flags: minor >= 6 ? this.u32(12) : 0,
     }
   }
@@ -132,10 +133,10 @@ export interface Attr {
 
 export interface InitOut {
   minor: number
-  mostReadAhead: number
+  maxReadahead: number
   flags: number
-  mostInBackground: number
-  mostPages: number
+  maxBackground: number
+  maxPages: number
 }
 
 /** A reply, written from the front. Older protocol versions have shorter forms of some structs. */
@@ -168,15 +169,11 @@ export class Reply {
   }
 
   // fuse_init_out
-  init({ minor, mostReadAhead, flags, mostInBackground, mostPages }: InitOut): void {
+  init({ minor, maxReadahead, flags, maxBackground, maxPages }: InitOut): void {
     this.u32(VERSION.major).u32(minor)
     if (minor < 5) return
-    this.u32(mostReadAhead)
-      .u32(flags)
-      .u16(mostInBackground)
-      .u16(mostInBackground)
-      .u32(MOST_WRITE_BYTES)
-    if (minor >= 23) this.u32(1).u16(mostPages).zeros(34)
+    this.u32(maxReadahead).u32(flags).u16(maxBackground).u16(maxBackground).u32(MAX_WRITE_BYTES)
+    if (minor >= 23) this.u32(1).u16(maxPages).zeros(34)
   }
 
   // fuse_entry_out. Without attributes, it says that there is no such name.
@@ -231,7 +228,8 @@ export class Reply {
 
   // fuse_attr. One link, even for a directory, tells find that the count means nothing.
   private attr({ inode, size, mtimeMs, mode, uid, gid }: Attr): void {
-    const [seconds, nanoseconds] = [Math.floor(mtimeMs / 1000), (mtimeMs % 1000) * 1e6]
+    const seconds = Math.floor(mtimeMs / 1000)
+    const nanoseconds = (mtimeMs % 1000) * 1e6
     this.u64(inode)
       .u64(size)
       .u64(Math.ceil(size / SECTOR_BYTES))

@@ -7,7 +7,7 @@ import type { Operation, Operations } from './operations.js'
 import { Opcode, OUT_HEADER_BYTES, Reply, Request } from './protocol.js'
 
 const SMALL_REPLY_BYTES = LARGEST_READ
-const MOST_SPARE_REPLIES = 8
+const MAX_SPARE_REPLIES = 8
 const RECHECK_MS = 200
 /** SIGHUP, SIGINT, SIGQUIT, SIGKILL and SIGTERM. Any signal that kills shows as SIGKILL. */
 const ENDING = [1, 2, 3, 9, 15].reduce((mask, signal) => mask | (1 << (signal - 1)), 0)
@@ -61,12 +61,13 @@ export class Session {
       request.opcode === Opcode.read ||
       request.opcode === Opcode.readdir ||
       request.opcode === Opcode.readdirplus
-    const [reply, handedOut] = [this.newReply(hasSize ? request.read().size : 0), [] as number[]]
+    const reply = this.newReply(hasSize ? request.read().size : 0)
+    const handedOut: number[] = []
     const finish = (errno: number | void): void => {
       const isTaken = this.pending.delete(unique) && this.answer(unique, reply, errno ?? 0)
       // The kernel will never forget a node that it has not heard of.
       if (!isTaken || errno) for (const id of handedOut) this.operations.table.forget(id, 1)
-      if (this.spareReplies.length < MOST_SPARE_REPLIES) this.spareReplies.push(reply)
+      if (this.spareReplies.length < MAX_SPARE_REPLIES) this.spareReplies.push(reply)
     }
     this.pending.set(unique, request.processId)
     settle(() => operation(request, reply, handedOut), finish, finish)

@@ -90,7 +90,8 @@ const statWords = new Uint32Array(STAT_WORDS)
 
 function packStat(node: TreeNode): Uint32Array {
   const { inode, attributes } = node.identity
-  const [{ uid, gid, mtimeMs }, size] = [attributes, sizeOf(node)]
+  const { uid, gid, mtimeMs } = attributes
+  const size = sizeOf(node)
   statWords[0] = modeOf(node)
   statWords[1] = uid
   statWords[2] = gid

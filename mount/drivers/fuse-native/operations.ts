@@ -14,10 +14,8 @@ export function operationsOn(request: MountRequest): Operations {
     blocks: () => blocksOf(request),
     stat: path => tree.known(path) ?? tree.find(path),
     async list(path) {
-      const [directory, parent] = [
-        await tree.findDirectory(path),
-        await tree.find(posix.dirname(path)),
-      ]
+      const directory = await tree.findDirectory(path)
+      const parent = await tree.find(posix.dirname(path))
       const nodes = await directory.list()
       return {
         names: ['.', '..', ...nodes.map(node => node.identity.name)],

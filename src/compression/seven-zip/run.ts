@@ -24,8 +24,11 @@ export async function* runSevenZip({
   ...job
 }: Invocation): AsyncGenerator<Buffer | string> {
   const thread = await takeThread(nesting)
-  const [input, data] = [thread.memory.input, Buffer.from(thread.memory.output.buffer)]
-  let [written, exitCode, hasComplained] = [0, undefined as number | undefined, false]
+  const input = thread.memory.input
+  const data = Buffer.from(thread.memory.output.buffer)
+  let written = 0
+  let exitCode: number | undefined
+  let hasComplained = false
   try {
     let report = await thread.nextReport({ ...job, archiveSize: archive.size })
     for (; ; report = await thread.nextReport()) {

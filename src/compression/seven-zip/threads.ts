@@ -5,7 +5,7 @@ import type { Worker } from 'node:worker_threads'
 import { type Job, type Report, type SharedMemory, WINDOW_BYTES } from './messages.js'
 
 /** Two, so that one long job holds up no short one. */
-const MOST_AT_ONCE = 2
+const MAX_AT_ONCE = 2
 const IDLE_MS = 2000
 
 const require = createRequire(import.meta.url)
@@ -46,7 +46,7 @@ const queues: { running: number; waiting: (() => void)[] }[] = []
 
 export async function takeThread(nesting: number): Promise<Thread> {
   const queue = (queues[nesting] ??= { running: 0, waiting: [] })
-  if (queue.running < MOST_AT_ONCE) queue.running++
+  if (queue.running < MAX_AT_ONCE) queue.running++
   else await new Promise<void>(resolve => queue.waiting.push(resolve))
   const [thread = new Thread()] = idle
   idle.delete(thread)

@@ -25,9 +25,10 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => object
 }
 
-const LEAST_READ = 64 * 1024
+const MIN_READ = 64 * 1024
 const CRASHED = -1
-const [STANDARD_OUTPUT, STANDARD_ERROR] = [1, 2]
+const STANDARD_OUTPUT = 1
+const STANDARD_ERROR = 2
 
 const require = createRequire(import.meta.url)
 const start = require('7z-wasm') as SevenZipModuleFactory
@@ -41,12 +42,13 @@ function reportAndWait(report: Report): void {
 }
 
 function archiveReader(size: number): Transfer {
-  let [first, end] = [0, 0]
+  let first = 0
+  let end = 0
   return (_, heap, at, length, position) => {
     if (position >= size) return 0
     if (position < first || position >= end) {
       first = position
-      end = Math.min(size, position + clamp(length, LEAST_READ, WINDOW_BYTES))
+      end = Math.min(size, position + clamp(length, MIN_READ, WINDOW_BYTES))
       reportAndWait({ kind: 'read', offset: first, length: end - first })
     }
     const bytes = input.subarray(position - first, Math.min(position + length, end) - first)

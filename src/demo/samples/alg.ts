@@ -15,11 +15,13 @@ import {
 import { asBytes, beep, DAY, island, robot, STORY, tune } from '../art.js'
 import { alone, type Sample, type Seed } from '../sample.js'
 
-const [WIDTH, HEIGHT] = [256, 160]
+const WIDTH = 256
+const HEIGHT = 160
 const FRAMES = 24
 
 export function algDemo(): Buffer {
-  const [scene, walk] = [island(WIDTH, HEIGHT, 'LASER GAMES'), robot(2)]
+  const scene = island(WIDTH, HEIGHT, 'LASER GAMES')
+  const walk = robot(2)
   const frames = times(FRAMES, frame =>
     scene.cut(0, 0, WIDTH, HEIGHT).paste(walk[frame % walk.length]!, 20 + frame * 6, 100),
   )

@@ -45,7 +45,8 @@ const SHADES = times(256, (index): Rgb => {
 function cursorSheet(): Sketch {
   const sheet = new Sketch(96, 224)
   for (let cell = 0; cell < 21; cell++) {
-    const [x, y] = [(cell % 3) * 32 + 16, Math.floor(cell / 3) * 32]
+    const x = (cell % 3) * 32 + 16
+    const y = Math.floor(cell / 3) * 32
     const colour = [Ink.red, Ink.orange, Ink.yellow][cell % 3]!
     sheet.peak(x, y + 2, 6 + Math.floor(cell / 3), 16, colour).box(x - 3, y + 18, 6, 12, colour)
   }

@@ -6,7 +6,8 @@ import { alone, type Sample, type Seed } from '../sample.js'
 import { Sketch } from '../sketch.js'
 
 function film(): Buffer {
-  const [scene, walk] = [island(240, 152, 'SMACKER'), robot(2)]
+  const scene = island(240, 152, 'SMACKER')
+  const walk = robot(2)
   const frames = times(12, frame =>
     scene.cut(0, 0, 240, 152).paste(walk[frame % walk.length]!, 20 + frame * 8, 96),
   )

@@ -1,6 +1,7 @@
 /** A date with no zone is taken as local time, as unzip and mtools take it. Nonsense gives none. */
 export function dosDate(date: number, time: number): number | undefined {
-  const [month, day] = [(date >> 5) & 15, date & 31]
+  const month = (date >> 5) & 15
+  const day = date & 31
   if (month < 1 || month > 12 || day < 1) return undefined
   return new Date(
     1980 + (date >> 9),

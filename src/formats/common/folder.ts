@@ -4,7 +4,7 @@ import type { Entry, FolderEntry } from '../format.js'
 
 /** An ordinary folder whose entries are already known. */
 export function folderOf(name: string, entries: Entry[]): FolderEntry {
-  return { type: 'folder', name, ordinary: true, list: async () => entries }
+  return { type: 'folder', name, scanChildren: true, list: async () => entries }
 }
 
 /** Guards one walk over a disk image, whose folders may point at each other. */

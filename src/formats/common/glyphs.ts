@@ -13,12 +13,11 @@ export function glyphSheet(source: ByteSource, count: number, glyphHeight: numbe
   if (source.size < count * glyphHeight) {
     throw damaged(`the font has ${source.size} of its ${count * glyphHeight} bytes`)
   }
-  const [width, height] = [COLUMNS * WIDTH, (count / COLUMNS) * glyphHeight]
+  const width = COLUMNS * WIDTH
+  const height = (count / COLUMNS) * glyphHeight
   async function draw(): Promise<Raster> {
-    const [rows, pixels] = [
-      await readRange(source, 0, count * glyphHeight),
-      new Uint8Array(width * height),
-    ]
+    const rows = await readRange(source, 0, count * glyphHeight)
+    const pixels = new Uint8Array(width * height)
     for (let at = 0; at < rows.length; at++) {
       const glyph = Math.floor(at / glyphHeight)
       const y = Math.floor(glyph / COLUMNS) * glyphHeight + (at % glyphHeight)

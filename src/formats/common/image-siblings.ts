@@ -48,6 +48,6 @@ export function imageSiblings(images: readonly Image[], isAnimation: boolean): S
 }
 
 /** Siblings whose colours come from other files. A folder of them passes that on to its own. */
-export function borrowingFrom(files: readonly FileEntry[], siblings: Sibling[]): Sibling[] {
-  return files.length > 0 ? siblings.map(sibling => ({ ...sibling, borrows: files })) : siblings
+export function dependingOn(files: readonly FileEntry[], siblings: Sibling[]): Sibling[] {
+  return files.length > 0 ? siblings.map(sibling => ({ ...sibling, dependsOn: files })) : siblings
 }

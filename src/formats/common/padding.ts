@@ -3,7 +3,7 @@ import { type ByteSource, readRange } from '../../io/source.js'
 
 const END_OF_TEXT = 0x1a
 /** The largest cluster. */
-const MOST_BYTES = 32 * 1024
+const MAX_BYTES = 32 * 1024
 
 export function isFiller(byte: number): boolean {
   return byte === 0 || byte === END_OF_TEXT
@@ -12,6 +12,6 @@ export function isFiller(byte: number): boolean {
 /** Whether the file ends at `end`, but for padding. */
 export async function endsAt(source: ByteSource, end: number): Promise<boolean> {
   const spare = source.size - end
-  if (spare <= 0 || spare > MOST_BYTES) return spare === 0
+  if (spare <= 0 || spare > MAX_BYTES) return spare === 0
   return (await readRange(source, end, spare)).every(isFiller)
 }

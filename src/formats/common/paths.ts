@@ -37,7 +37,7 @@ export class PathTree {
   }
 
   asArchive(what: string, count: number): Archive {
-    return { summary: withEntryCount(what, count), ordinary: true, list: this.root.folder.list }
+    return { summary: withEntryCount(what, count), scanChildren: true, list: this.root.folder.list }
   }
 
   private namesIn(path: string): string[] {

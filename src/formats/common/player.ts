@@ -1,7 +1,7 @@
 /** Videos whose every frame is painted over the one before. */
 import { located } from '../../io/errors.js'
-import type { Shelf, Store } from '../../io/store.js'
-import { breathe } from '../../io/tasks.js'
+import type { Slots, Store } from '../../io/store.js'
+import { yieldToLoop } from '../../io/tasks.js'
 import { tracer } from '../../io/trace.js'
 import { paletteOf } from '../../media/palette.js'
 import type { Raster } from '../../media/values.js'
@@ -40,13 +40,13 @@ export async function play(reel: Reel, screen: Raster, index: number): Promise<v
   } catch (error) {
     throw located(`frame ${index}`, error)
   }
-  await breathe()
+  await yieldToLoop()
 }
 
 /** Any frame of a reel. Seeks start from a frame that the cache has kept. */
 export class Player {
-  private readonly checkpoints: Shelf<Shown>
-  private readonly recent: Shelf<Shown>
+  private readonly checkpoints: Slots<Shown>
+  private readonly recent: Slots<Shown>
   /** One seek at a time, so that each can start where the one before has ended. */
   private queue: Promise<unknown> = Promise.resolve()
 
@@ -55,8 +55,8 @@ export class Player {
     store: Store,
   ) {
     const bytesEach = (): number => reel.width * reel.height + PALETTE_BYTES
-    this.checkpoints = store.shelf(bytesEach)
-    this.recent = store.shelf(bytesEach)
+    this.checkpoints = store.slots(bytesEach)
+    this.recent = store.slots(bytesEach)
   }
 
   frame(index: number): Promise<Raster> {

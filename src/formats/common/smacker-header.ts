@@ -37,20 +37,16 @@ export async function readSmackerHeader(source: ByteSource): Promise<Header> {
   const head = await readStart(source, HEADER_BYTES)
   if (!isSmacker(head)) throw damaged('it is no Smacker video')
   const reader = littleEndian(head, 4)
-  const [width, height, count, time, flags] = [
-    reader.u32(),
-    reader.u32(),
-    reader.u32(),
-    reader.u32() | 0,
-    reader.u32(),
-  ]
+  const width = reader.u32()
+  const height = reader.u32()
+  const count = reader.u32()
+  const time = reader.u32() | 0
+  const flags = reader.u32()
   const treeBytes = reader.skip(4 * TRACKS).u32()
   const trackDescriptors = reader.skip(16).list(TRACKS, () => reader.u32())
   const frameCount = count + (flags & Flag.ring)
-  const [contentsOffset, treesOffset] = [
-    HEADER_BYTES + 4 * frameCount,
-    HEADER_BYTES + 5 * frameCount,
-  ]
+  const contentsOffset = HEADER_BYTES + 4 * frameCount
+  const treesOffset = HEADER_BYTES + 5 * frameCount
   return {
     version: Number(head.toString('latin1', 3, 4)),
     width,
@@ -68,12 +64,14 @@ export async function readSmackerHeader(source: ByteSource): Promise<Header> {
 
 /** The palette after a frame's palette part, which `frame` starts with. */
 export function changedPalette({ rgba: before }: Palette, frame: Buffer): Palette {
-  const [rgba, reader] = [before.slice(), littleEndian(frame, 1)]
+  const rgba = before.slice()
+  const reader = littleEndian(frame, 1)
   for (let index = 0; index < 256;) {
     const byte = reader.u8()
     if (byte & Step.keep) index += (byte & 0x7f) + 1
     else if (byte & Step.copy) {
-      const [from, count] = [reader.u8(), (byte & 0x3f) + 1]
+      const from = reader.u8()
+      const count = (byte & 0x3f) + 1
       if (from + count > 256) throw damaged('its palette copies from past colour 255')
       rgba.set(before.subarray(4 * from, 4 * (from + Math.min(count, 256 - index))), 4 * index)
       index += count

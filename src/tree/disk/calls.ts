@@ -5,7 +5,7 @@ import { basename, dirname, resolve, sep } from 'node:path'
 import { liesIn, slowDriveOf } from '../../io/drives.js'
 
 const SEPARATOR = Buffer.from(sep)
-const MOST_LINKS = 40
+const MAX_LINKS = 40
 
 export function pathIn(folder: Buffer, name: Buffer): Buffer {
   return Buffer.concat(folder.at(-1) === SEPARATOR[0] ? [folder, name] : [folder, SEPARATOR, name])
@@ -42,13 +42,14 @@ export async function destinationOf(
 ): Promise<Destination | undefined> {
   const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1')
   let path = dirname(link.toString('latin1'))
-  const [pending, gates] = [[basename(link.toString('latin1'))], [] as Stats[]]
+  const pending = [basename(link.toString('latin1'))]
+  const gates: Stats[] = []
   for (let links = 0, name; (name = pending.shift()) !== undefined;) {
     const next = resolve(path, name)
     if (excluded !== undefined && liesIn(next, excluded)) return undefined
     const stats = await statsOf(bytesOf(next))
     if (stats.isSymbolicLink()) {
-      if (++links > MOST_LINKS) return undefined
+      if (++links > MAX_LINKS) return undefined
       const target = await targetOf(bytesOf(next))
       pending.unshift(
         ...(target.startsWith(sep) ? [sep] : []),

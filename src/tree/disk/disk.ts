@@ -59,7 +59,7 @@ export class Disk {
       name,
       origin: path.toString('latin1'),
       attributes: ownAttributes(stats),
-      ordinary: true,
+      scanChildren: true,
       list,
     }
   }
@@ -87,7 +87,8 @@ export class Disk {
     rawName: Buffer,
     way: readonly string[],
   ): Promise<Entry | undefined> {
-    const [path, name] = [pathIn(folder, rawName), this.decodeName(rawName)]
+    const path = pathIn(folder, rawName)
+    const name = this.decodeName(rawName)
     if (this.excluded === path.toString('latin1')) return undefined
     const drive = slowDriveOf(path)
     return drive && drive !== slowDriveOf(folder)

@@ -62,7 +62,9 @@ class FollowedDirectory extends Directory {
   }
 
   private async refresh(): Promise<Contents> {
-    const [since, old, gamesBefore] = [performance.now(), this.contents, this.survey.games]
+    const since = performance.now()
+    const old = this.contents
+    const gamesBefore = this.survey.games
     const found = await this.readFolder()
     const carried = old ? carriedOver(old.entries, found, this.position.edition.following!) : found
     const isSame = old !== undefined && areSame(carried, old.entries)
@@ -105,7 +107,8 @@ class FollowedDirectory extends Directory {
     const numbers = this.realNumbers.assign(names)
     const slots = new Map<string, Slot>()
     for (const [index, name] of names.entries()) {
-      const [entry, old] = [this.preparedEntries(entries[index]!), before?.get(name)]
+      const entry = this.preparedEntries(entries[index]!)
+      const old = before?.get(name)
       const isSameFolder =
         entry.type === 'folder' &&
         old?.entry.type === 'folder' &&

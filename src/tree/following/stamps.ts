@@ -8,7 +8,7 @@ export type Following = 'permissions' | 'everything'
 /** How long a look at the disk is trusted. */
 export const RECHECK_MS = 400
 
-const MOST_FOLDERS = 256
+const MAX_FOLDERS = 256
 
 /** By name. */
 export type Stamps = Map<string, string>
@@ -37,7 +37,7 @@ export async function stampsBelow(
   let folders = 0
   for (const { entry, path, level } of pending) {
     stamps.set(path, stampOf(entry, following))
-    if (entry.type !== 'folder' || !entry.origin || level > levels || ++folders > MOST_FOLDERS) {
+    if (entry.type !== 'folder' || !entry.origin || level > levels || ++folders > MAX_FOLDERS) {
       continue
     }
     for (const each of (await unlessDamaged(() => entry.list())) ?? []) {

@@ -1,7 +1,7 @@
 /** Which names may be disks of one set: those that differ only in a disk's number and in tags. */
 
 /** No game came on more, and a shelf of numbered images is no set. */
-const MOST_DISKS = 20
+const MAX_DISKS = 20
 const EXTENSIONS = /(\.(7z|[a-z][a-z\d]{0,2})){1,2}$/
 const TAGS = /\([^()]*\)|\[[^[\]]*\]/g
 const NUMBER = String.raw`(\d+|[a-h](?![a-z]))`
@@ -36,13 +36,11 @@ export function diskNameOf(name: string): DiskName | undefined {
   if (!mark) return undefined
   const digits = mark[1] ?? mark[2]!
   const disk = /\d/.test(digits) ? Number(digits) : parseInt(digits, 36) - 9
-  const [before, after] = [
-    mark.input.slice(0, mark.index),
-    mark.input.slice(mark.index + mark[0].length),
-  ]
+  const before = mark.input.slice(0, mark.index)
+  const after = mark.input.slice(mark.index + mark[0].length)
   // A bare pair of brackets is a tag like any other.
   const set = withoutTags(`${before}/${after}`)
     .replace(/^([^/]*)$/, '$1/')
     .replace(/\s+/g, '')
-  return disk <= MOST_DISKS ? { set, disk, edition: `${before}/${after}` } : undefined
+  return disk <= MAX_DISKS ? { set, disk, edition: `${before}/${after}` } : undefined
 }

@@ -9,11 +9,11 @@ import { diskNameOf } from './disk-names.js'
 import type { Lineage } from './lineage.js'
 
 /** A game in a subfolder of an image in a folder in a ZIP is this far below the ZIP. */
-const MOST_LEVELS = 5
-const MOST_CANDIDATES = 40
-const MOST_FOLDERS = 64
+const MAX_LEVELS = 5
+const MAX_CANDIDATES = 40
+const MAX_FOLDERS = 64
 /** An image lies alone in its ZIP, or with a few notes. Among more files, none is opened. */
-const MOST_FILES_BESIDE_IMAGE = 6
+const MAX_FILES_BESIDE_IMAGE = 6
 const CALLED_A_DISK = /dis[ck][ _#.-]*(\d|[a-h]\b)(?!\d*\s*of\s*1\b)/i
 
 type Opener = (file: FileEntry, nesting: number) => Promise<Archive | undefined>
@@ -23,7 +23,7 @@ async function foldersOf(disk: Entry, outerNesting: number, open: Opener): Promi
   const folders: Neighbours[] = []
   const pending = [{ entry: disk, level: 1, nesting: outerNesting, gates: [] as Attributes[] }]
   for (const { entry, level, nesting, gates } of pending) {
-    if (entry.type === 'link' || !entry.attributes || nesting >= limits.nesting.most) continue
+    if (entry.type === 'link' || !entry.attributes || nesting >= limits.nesting.max) continue
     const entries = await unlessDamaged(async () =>
       (entry.type === 'file' ? await open(entry, nesting) : entry)?.list(),
     )
@@ -35,10 +35,10 @@ async function foldersOf(disk: Entry, outerNesting: number, open: Opener): Promi
     const reached = (attributes: Attributes): Attributes =>
       way.reduce((result, gate) => guarded(result, gate, 'enter'), attributes)
     folders.push(neighboursAmong(files.map(file => forFormats(file, reached(file.attributes)))))
-    for (const each of level < MOST_LEVELS ? inside : []) {
+    for (const each of level < MAX_LEVELS ? inside : []) {
       if (
-        pending.length < MOST_FOLDERS &&
-        (each.type === 'folder' || files.length <= MOST_FILES_BESIDE_IMAGE)
+        pending.length < MAX_FOLDERS &&
+        (each.type === 'folder' || files.length <= MAX_FILES_BESIDE_IMAGE)
       ) {
         pending.push({
           entry: each,
@@ -53,7 +53,7 @@ async function foldersOf(disk: Entry, outerNesting: number, open: Opener): Promi
 }
 
 /** The folder and those above it that are named as disks might be. */
-export function disksAbove(folder: Lineage | undefined, levels = MOST_LEVELS): Lineage[] {
+export function disksAbove(folder: Lineage | undefined, levels = MAX_LEVELS): Lineage[] {
   if (!folder || levels === 0) return []
   return [...(diskNameOf(folder.name) ? [folder] : []), ...disksAbove(folder.parent, levels - 1)]
 }
@@ -70,7 +70,7 @@ export async function candidatesBeside({ name, parent }: Lineage): Promise<Entry
   return ((await unlessDamaged(() => parent?.disksOf(own.set))) ?? [])
     .filter(entry => diskNameOf(entry.name)!.disk !== own.disk)
     .sort((a, b) => distance(a) - distance(b))
-    .slice(0, MOST_CANDIDATES)
+    .slice(0, MAX_CANDIDATES)
 }
 
 export async function otherDisksOf(

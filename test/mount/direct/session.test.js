@@ -6,10 +6,17 @@ import { Session } from '../../../dist/mount/drivers/direct/session.js'
 import { fromBytes } from '../../../dist/src/io/source.js'
 import { openTree } from '../../helpers/tree.js'
 
-const [LOOKUP, FORGET, GETATTR, READ, INIT, INTERRUPT, BATCH_FORGET, READDIRPLUS] = [
-  1, 2, 3, 15, 26, 36, 42, 44,
-]
-const [EINTR, ENOSYS, EPROTO] = [-4, -38, -71]
+const LOOKUP = 1
+const FORGET = 2
+const GETATTR = 3
+const READ = 15
+const INIT = 26
+const INTERRUPT = 36
+const BATCH_FORGET = 42
+const READDIRPLUS = 44
+const EINTR = -4
+const ENOSYS = -38
+const EPROTO = -71
 const NO_PROCESS = 2 ** 31 - 1
 
 const u32 = (...values) => Buffer.from(Uint32Array.from(values).buffer)
@@ -23,7 +30,8 @@ async function connect() {
   const operations = new Operations({ tree, options: [] })
   const kernel = { replies: [], takes: true, table: operations.table, tree, last: 0 }
   const session = new Session(operations, (bytes, length) => {
-    const [unique, errno] = [Number(bytes.readBigUint64LE(8)), bytes.readInt32LE(4)]
+    const unique = Number(bytes.readBigUint64LE(8))
+    const errno = bytes.readInt32LE(4)
     kernel.replies.push({ unique, errno, body: Buffer.from(bytes.subarray(16, length)) })
     return kernel.takes
   })
@@ -112,7 +120,8 @@ t.test('INTERRUPT', async t => {
       fromBytes(Buffer.from('content')).readInto(...parts),
     )
   const reading = Buffer.concat([u64(0, 0), u32(4096)])
-  const [killed, signalled] = [send(READ, id, reading), send(READ, id, reading, process.pid)]
+  const killed = send(READ, id, reading)
+  const signalled = send(READ, id, reading, process.pid)
   for (const unique of [killed, killed, signalled, 12345]) send(INTERRUPT, 0, u64(unique))
   t.match(
     replies.slice(1),

@@ -106,10 +106,8 @@ t.test('what is borrowed from another file follows that file', async t => {
     { id: 5, type: 2, data: writeBitmap(picture('1234')) },
   ])
   const games = scratch(t, { 'a.blb': borrower, 'c.blb': donor(10) })
-  const [whole, alone] = [
-    join(mount(t, ['--watch', games]), 'a.blb'),
-    mount(t, ['--watch', join(games, 'a.blb')]),
-  ]
+  const whole = join(mount(t, ['--watch', games]), 'a.blb')
+  const alone = mount(t, ['--watch', join(games, 'a.blb')])
   const sizes = () =>
     [whole, alone].map(path =>
       outcome(() => readFileSync(join(path, 'type-21/00000008.bin')).length),

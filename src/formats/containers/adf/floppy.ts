@@ -49,7 +49,9 @@ export function nameIn(header: Buffer): Buffer {
 /** Days since 1978, minutes and fiftieths of a second, in local time. */
 export function dateIn(header: Buffer): number | undefined {
   const reader = bigEndian(header, Field.date)
-  const [days, minutes, ticks] = [reader.u32(), reader.u32(), reader.u32()]
+  const days = reader.u32()
+  const minutes = reader.u32()
+  const ticks = reader.u32()
   return (days > 0 && new Date(1978, 0, 1 + days, 0, minutes, 0, ticks * 20).getTime()) || undefined
 }
 
@@ -110,7 +112,8 @@ export class Floppy {
     header: Buffer,
     count: number,
   ): Promise<{ blocks: number[]; damage?: RetroError }> {
-    const [blocks, visited] = [[] as number[], new Set<number>()]
+    const blocks: number[] = []
+    const visited = new Set<number>()
     const unvisited = (number: number): number => {
       if (number === 0) throw damaged('its blocks end before it does')
       if (visited.has(number)) throw damaged(`its blocks form a loop at block ${number}`)

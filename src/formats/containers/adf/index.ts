@@ -16,7 +16,7 @@ import {
   type Log,
   reject,
   Score,
-  type Verdict,
+  type ProbeResult,
 } from '../../format.js'
 import { BLOCK_BYTES, BlockType, dateIn, Field, Floppy, Kind, nameIn, tableIn } from './floppy.js'
 
@@ -129,12 +129,12 @@ async function hasOwnLoader(image: ByteSource): Promise<boolean> {
 }
 
 /** Some images have a few cylinders to spare, and a cut one has lost some. */
-async function probe({ file: { bytes }, head, insisted }: Candidate): Promise<Verdict> {
+async function probe({ file: { bytes }, head, forced }: Candidate): Promise<ProbeResult> {
   if (!holdsText(head, 'DOS') || !(head[3]! <= HIGHEST_FLAGS)) {
     return reject('it lacks the magic number of an AmigaDOS disk')
   }
   const isFloppy = bytes.size >= 2 * BLOCK_BYTES && bytes.size <= 2.1 * DOUBLE_DENSITY_BYTES
-  if (!isFloppy && !insisted) return reject('it is not the size of a floppy')
+  if (!isFloppy && !forced) return reject('it is not the size of a floppy')
   return (await hasOwnLoader(bytes))
     ? reject('it has no AmigaDOS root, as with disks that have their own loader')
     : { score: Score.shortMagic }
@@ -147,7 +147,7 @@ async function open({ bytes }: FileEntry, context: Context): Promise<Archive> {
   })
   return {
     summary: 'an Amiga floppy image',
-    ordinary: true,
+    scanChildren: true,
     list: () => new DiskReader(floppy, root, context).entriesOf(root, 0, context.log),
   }
 }

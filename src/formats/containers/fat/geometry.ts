@@ -5,7 +5,7 @@ import { type ByteSource, slice } from '../../../io/source.js'
 
 export const SECTOR_BYTES = 512
 export const ENTRY_BYTES = 32
-const MOST_FAT12_CLUSTERS = 4084
+const MAX_FAT12_CLUSTERS = 4084
 const PARTITION_TABLE = 446
 const FAT_PARTITIONS = [0x01, 0x04, 0x06, 0x0e]
 
@@ -50,9 +50,13 @@ const isPowerOfTwo = (value: number): boolean => value > 0 && (value & (value - 
 function declaredParameters(head: Buffer): Parameters | undefined {
   const reader = littleEndian(head, 11)
   // Some ST images declare clusters of no sectors.
-  const [sectorBytes, clusterSectors, reserved] = [reader.u16(), reader.u8() || 2, reader.u16()]
-  const [tables, rootEntries] = [reader.u8(), reader.u16()]
-  const [sectors, tableSectors] = [reader.u16() || head.readUInt32LE(32), reader.skip(1).u16()]
+  const sectorBytes = reader.u16()
+  const clusterSectors = reader.u8() || 2
+  const reserved = reader.u16()
+  const tables = reader.u8()
+  const rootEntries = reader.u16()
+  const sectors = reader.u16() || head.readUInt32LE(32)
+  const tableSectors = reader.skip(1).u16()
   const isPlausible =
     [512, 1024, 2048, 4096, 8192].includes(sectorBytes) &&
     isPowerOfTwo(clusterSectors) &&
@@ -86,15 +90,14 @@ function geometryOf(parameters: Parameters, imageBytes: number): Geometry {
     times(tables, () => tableBytes),
     reserved * sectorBytes,
   )
-  const [rootOffset, rootBytes] = [starts.pop()!, rootEntries * ENTRY_BYTES]
-  const [dataOffset, clusterBytes] = [
-    roundUp(rootOffset + rootBytes, sectorBytes),
-    clusterSectors * sectorBytes,
-  ]
+  const rootOffset = starts.pop()!
+  const rootBytes = rootEntries * ENTRY_BYTES
+  const dataOffset = roundUp(rootOffset + rootBytes, sectorBytes)
+  const clusterBytes = clusterSectors * sectorBytes
   const clustersIn = (bytes: number): number => Math.floor((bytes - dataOffset) / clusterBytes)
   const declared = clustersIn(sectors * sectorBytes)
   // Boot sectors get the total wrong, so a table too small for 16 bits a cluster overrules it.
-  const isWide = declared > MOST_FAT12_CLUSTERS && tableBytes >= 2 * MOST_FAT12_CLUSTERS
+  const isWide = declared > MAX_FAT12_CLUSTERS && tableBytes >= 2 * MAX_FAT12_CLUSTERS
   const clusters = Math.min(Math.max(declared, clustersIn(imageBytes)), isWide ? 0xfff5 : 0xff5)
   const clusterEnd = Math.min(clusters + 2, Math.floor(tableBytes / (isWide ? 2 : 1.5)))
   return {

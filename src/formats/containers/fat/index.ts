@@ -13,26 +13,26 @@ import {
   HEAD_BYTES,
   reject,
   Score,
-  type Verdict,
+  type ProbeResult,
 } from '../../format.js'
 import { partitionsOf, SECTOR_BYTES } from './geometry.js'
 import { sectorsOfMsa } from './msa.js'
 import { Volume } from './volume.js'
 
-async function volumesIn(file: ByteSource, fileHead: Buffer, insisted: boolean): Promise<Volume[]> {
+async function volumesIn(file: ByteSource, fileHead: Buffer, forced: boolean): Promise<Volume[]> {
   const headOf = (image: ByteSource): Promise<Buffer> => readStart(image, 2 * SECTOR_BYTES)
   const unpacked = sectorsOfMsa(file, fileHead)
   const [image, head] = unpacked ? [unpacked, await headOf(unpacked)] : [file, fileHead]
-  const whole = await Volume.find(image, head, insisted)
+  const whole = await Volume.find(image, head, forced)
   if (whole) return [whole]
   const found = await mapInTurn(partitionsOf(image, head), async part =>
-    Volume.find(part, await headOf(part), insisted),
+    Volume.find(part, await headOf(part), forced),
   )
   return found.filter(volume => volume !== undefined)
 }
 
-async function probe({ file, head, insisted }: Candidate): Promise<Verdict> {
-  const volumes = await volumesIn(file.bytes, head, insisted)
+async function probe({ file, head, forced }: Candidate): Promise<ProbeResult> {
+  const volumes = await volumesIn(file.bytes, head, forced)
   // Above the games' files that have no magic number, for more has been checked.
   return volumes.length > 0
     ? { score: Score.structure + 1 }
@@ -47,11 +47,11 @@ async function open({ bytes }: FileEntry, { encoding }: Context): Promise<Archiv
   const partitions = volumes.map((volume, index): FolderEntry => ({
     type: 'folder',
     name: `partition-${index + 1}`,
-    ordinary: true,
+    scanChildren: true,
     list: () => volume.list(decode),
   }))
   const { list } = partitions.length === 1 ? partitions[0]! : folderOf('', partitions)
-  return { summary: 'a PC or Atari ST disk image', ordinary: true, list }
+  return { summary: 'a PC or Atari ST disk image', scanChildren: true, list }
 }
 
 export const fat: Format = { name: 'fat', container: true, files: [{ probe, open }] }

@@ -8,7 +8,7 @@ export const MSA_MAGIC = 0x0e0f
 export const RUN_MARK = 0xe5
 const HEADER_BYTES = 10
 const LAST_TRACK = 86
-const MOST_SECTORS = 36
+const MAX_SECTORS = 36
 
 function unpackTrack(packed: Buffer, size: number): Buffer {
   if (packed.length === size) return packed
@@ -27,8 +27,11 @@ function unpackTrack(packed: Buffer, size: number): Buffer {
 export function sectorsOfMsa(image: ByteSource, head: Buffer): ByteSource | undefined {
   if (head.length < HEADER_BYTES || head.readUInt16BE() !== MSA_MAGIC) return undefined
   const reader = bigEndian(head, 2)
-  const [sectors, sides, first, last] = [reader.u16(), reader.u16() + 1, reader.u16(), reader.u16()]
-  if (sectors < 1 || sectors > MOST_SECTORS || sides > 2 || first > last || last > LAST_TRACK) {
+  const sectors = reader.u16()
+  const sides = reader.u16() + 1
+  const first = reader.u16()
+  const last = reader.u16()
+  if (sectors < 1 || sectors > MAX_SECTORS || sides > 2 || first > last || last > LAST_TRACK) {
     return undefined
   }
 

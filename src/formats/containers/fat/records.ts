@@ -61,10 +61,12 @@ export function parseRecords(bytes: Buffer, { clusterEnd }: Geometry): Directory
       pieces = record[0]! & LAST_PIECE ? [record] : [...pieces.slice(-20), record]
       continue
     }
-    const [shortName, longName] = [shortNameIn(record), longNameOf(pieces, record)]
+    const shortName = shortNameIn(record)
+    const longName = longNameOf(pieces, record)
     pieces = []
     if (attributes & Attribute.label || /^\.\.?$/.test(shortName.toString('latin1'))) continue
-    const [cluster, size] = [record.readUInt16LE(26), record.readUInt32LE(28)]
+    const cluster = record.readUInt16LE(26)
+    const size = record.readUInt32LE(28)
     const isFolder = (attributes & Attribute.folder) !== 0
     const hasPlace = cluster >= 2 ? cluster < clusterEnd : size === 0 && !isFolder
     const isNamed = shortName.length > 0 && shortName.every(byte => byte >= 0x20)

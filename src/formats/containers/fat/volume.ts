@@ -17,7 +17,7 @@ import type { Entry } from '../../format.js'
 import { ENTRY_BYTES, geometriesOf, type Geometry } from './geometry.js'
 import { type DirectoryRecord, parseRecords } from './records.js'
 
-const MOST_FOLDER_BYTES = 0x10000 * ENTRY_BYTES
+const MAX_FOLDER_BYTES = 0x10000 * ENTRY_BYTES
 
 export class Volume {
   private constructor(
@@ -27,17 +27,13 @@ export class Volume {
   ) {}
 
   /** There is no magic number, so the root must hold files. A booter's has none, or noise. */
-  static async find(
-    image: ByteSource,
-    head: Buffer,
-    insisted: boolean,
-  ): Promise<Volume | undefined> {
+  static async find(image: ByteSource, head: Buffer, forced: boolean): Promise<Volume | undefined> {
     for (const geometry of geometriesOf(head, image.size)) {
       const bytes = await readRange(preview(image), geometry.rootOffset, geometry.rootBytes)
       const root = parseRecords(bytes, geometry)
       const plausible = root.filter(record => record.isPlausible)
       const holdsData = plausible.some(record => record.cluster > 0)
-      if (insisted || (holdsData && plausible.length * 2 >= root.length)) {
+      if (forced || (holdsData && plausible.length * 2 >= root.length)) {
         return new Volume(image, geometry, root)
       }
     }
@@ -77,7 +73,7 @@ export class Volume {
   /** Without a size it is a folder's. The second table stands in where the first is broken. */
   private chain(tables: readonly Buffer[], first: number, size?: number): number[] {
     const { clusterBytes, clusterEnd, isWide } = this.geometry
-    const wanted = Math.ceil((size ?? MOST_FOLDER_BYTES) / clusterBytes)
+    const wanted = Math.ceil((size ?? MAX_FOLDER_BYTES) / clusterBytes)
     const causes: string[] = []
     for (const table of tables) {
       const chain = new Set<number>()

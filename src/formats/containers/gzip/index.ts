@@ -31,7 +31,7 @@ async function* withinLimits(packed: ByteSource, wanted: number): AsyncGenerator
  */
 async function unpackedSize(packed: ByteSource): Promise<number> {
   const declared = (await readRange(packed, packed.size - 4, 4)).readUInt32LE()
-  const isBelievable = declared > packed.size * 0.99 && declared <= limits.spooledBytes.most
+  const isBelievable = declared > packed.size * 0.99 && declared <= limits.spooledBytes.max
   const isPadding = declared === 0x1a1a1a1a
   if (packed.size > SMALL_BYTES && isBelievable && !isPadding) return declared
   let size = 0

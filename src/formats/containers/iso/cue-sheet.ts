@@ -5,7 +5,7 @@ import { type ByteSource, slice, unreadable } from '../../../io/source.js'
 import { RAW_SECTOR_BYTES } from './sectors.js'
 
 const FRAMES_PER_SECOND = 75
-const MOST_TRACKS = 99
+const MAX_TRACKS = 99
 
 export interface Track {
   number: number
@@ -36,7 +36,8 @@ function trackOf(number: string, mode: string): Track {
 
 export function parseCueSheet(text: string): CueFile[] {
   const files: CueFile[] = []
-  let [track, count] = [undefined as Track | undefined, 0]
+  let track: Track | undefined
+  let count = 0
   for (const [index, line] of linesOf(text).entries()) {
     const file = /^FILE\s+(?:["“”](.*)["“”]|(\S.*?))\s+(\w+)$/i.exec(line)
     const [, number, mode] = /^TRACK\s+(\d+)\s+(\S+)$/i.exec(line) ?? []
@@ -48,7 +49,7 @@ export function parseCueSheet(text: string): CueFile[] {
       if (track && track.start === undefined) {
         files.at(-1)!.tracks.push((track = { ...track, gapStart: undefined }))
       }
-    } else if (number && mode && files.length > 0 && ++count <= MOST_TRACKS) {
+    } else if (number && mode && files.length > 0 && ++count <= MAX_TRACKS) {
       files.at(-1)!.tracks.push((track = trackOf(number, mode.toUpperCase())))
     } else if (point && track) {
       const [which, minutes = 0, seconds = 0, frames = 0] = point
@@ -75,10 +76,8 @@ export function tracksIn(
     const next = tracks[index + 1]
     const offsetOf = (sector: number): number =>
       offset + (sector - firstSectorOf(track)) * track.sectorBytes
-    const [start, end] = [
-      offsetOf(track.start ?? 0),
-      next ? offsetOf(firstSectorOf(next)) : bytes.size,
-    ]
+    const start = offsetOf(track.start ?? 0)
+    const end = next ? offsetOf(firstSectorOf(next)) : bytes.size
     offset = end
     if (track.start === undefined) return []
     const isInPlace = start >= 0 && start <= end

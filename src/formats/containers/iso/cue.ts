@@ -23,7 +23,7 @@ import {
   reject,
   Score,
   type Sibling,
-  type Verdict,
+  type ProbeResult,
 } from '../../format.js'
 import { type CueFile, parseCueSheet, type Track, tracksIn } from './cue-sheet.js'
 import { listDisc } from './disc.js'
@@ -47,7 +47,8 @@ async function readSheet({ bytes }: FileEntry, { encoding }: Context): Promise<C
 
 /** Discs get renamed, and their sheets do not follow. */
 async function partsOf(sheet: FileEntry, context: Context, log: Log): Promise<Part[]> {
-  const [listed, folder] = [await readSheet(sheet, context), await context.neighbours()]
+  const listed = await readSheet(sheet, context)
+  const folder = await context.neighbours()
   const stem = sheet.name.replace(/\.[^.]*$/, '')
   return listed.flatMap(each => {
     const names = [each.name, ...(listed.length === 1 ? [`${stem}.bin`, `${stem}.img`] : [])]
@@ -70,16 +71,17 @@ function swapped(source: ByteSource): ByteSource {
 
 /** A track that is a sound file already is shown as it is. */
 function trackSibling({ track, type, file, bytes }: Part): Sibling {
-  const [number, borrows] = [decimal(track.number, 2), [file]]
+  const number = decimal(track.number, 2)
+  const dependsOn = [file]
   if (!PLAIN_TYPES.includes(type)) {
     const extension = /\.\w+$/.exec(file.name)?.[0].toLowerCase() ?? ''
-    return { suffix: number + extension, borrows, content: { kind: 'file', bytes: file.bytes } }
+    return { suffix: number + extension, dependsOn, content: { kind: 'file', bytes: file.bytes } }
   }
   const frames = slice(bytes, 0, bytes.size - (bytes.size % FRAME_BYTES))
   const samples = type === 'MOTOROLA' ? swapped(frames) : frames
   return {
     suffix: `${number}.wav`,
-    borrows,
+    dependsOn,
     content: { kind: 'sound', rate: AUDIO_RATE, bits: 16, channels: 2, samples },
   }
 }
@@ -89,7 +91,7 @@ function trackSiblings(parts: readonly Part[]): Sibling[] {
   return content.length > 0 ? [{ suffix: '.tracks', content }] : []
 }
 
-async function probe({ file, head }: Candidate, { encoding }: Context): Promise<Verdict> {
+async function probe({ file, head }: Candidate, { encoding }: Context): Promise<ProbeResult> {
   const opensLikeOne = (): boolean =>
     /^\s*(REM|FILE|CATALOG|TITLE|PERFORMER|CDTEXTFILE)\s/i.test(head.toString('latin1', 0, 40))
   if (file.bytes.size <= LARGEST_SHEET && (/\.cue$/i.test(file.name) || opensLikeOne())) {
@@ -132,8 +134,8 @@ const disc: FileType = {
     }
     return {
       summary: `a disc of ${counted(parts.length, 'track')}`,
-      ordinary: true,
-      borrows: dataParts.map(part => part.file),
+      scanChildren: true,
+      dependsOn: dataParts.map(part => part.file),
       list: async () => [...(image.size > 0 ? await listDisc(image, context) : []), self],
     }
   },

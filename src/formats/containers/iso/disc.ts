@@ -3,7 +3,7 @@ import { type Decoder, decoderFor, utf8Or } from '../../../io/code-pages.js'
 import { damaged } from '../../../io/errors.js'
 import { type ByteSource, concat, slice, unreadable } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
-import { breathe } from '../../../io/tasks.js'
+import { yieldToLoop } from '../../../io/tasks.js'
 import { FolderWalk } from '../../common/folder.js'
 import type { Context, Entry } from '../../format.js'
 import { type DirectoryRecord, Flag, readRecords, type Roots } from './records.js'
@@ -56,7 +56,7 @@ class DiscReader {
         entries.push({ ...(await this.entryOf(extents, extensions, depth)), mtimeMs })
       }
       extents = []
-      await breathe()
+      await yieldToLoop()
     }
     return entries
   }

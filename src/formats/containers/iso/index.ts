@@ -9,13 +9,13 @@ import {
   HEAD_BYTES,
   reject,
   Score,
-  type Verdict,
+  type ProbeResult,
 } from '../../format.js'
 import { listDisc } from './disc.js'
 import { dataOf, findLayout } from './sectors.js'
 import { sessionAt } from './sessions.js'
 
-async function probe({ file, head }: Candidate): Promise<Verdict> {
+async function probe({ file, head }: Candidate): Promise<ProbeResult> {
   // Below an archive that merely holds an image at just this place.
   return (await findLayout(file.bytes, head))
     ? { score: Score.magic - 1 }
@@ -28,7 +28,7 @@ async function open({ bytes }: FileEntry, context: Context): Promise<Archive> {
   await sessionAt(dataOf(preview(bytes), layout))
   return {
     summary: 'an ISO 9660 image',
-    ordinary: true,
+    scanChildren: true,
     list: () => listDisc(dataOf(bytes, layout), context),
   }
 }

@@ -6,7 +6,7 @@ import { holdsText, littleEndian } from '../../../io/reader.js'
 import { type ByteSource, readRange } from '../../../io/source.js'
 import { FIRST_DESCRIPTOR, MAGIC, SECTOR_BYTES } from './sectors.js'
 
-const MOST_DESCRIPTORS = 32
+const MAX_DESCRIPTORS = 32
 const Descriptor = { primary: 1, supplementary: 2, end: 255 } as const
 const JOLIET_MARKS = ['%/@', '%/C', '%/E']
 const ROOT_RECORD_OFFSET = 156
@@ -34,8 +34,10 @@ export function dateIn(bytes: Buffer): number | undefined {
 function parseRecord(bytes: Buffer): DirectoryRecord {
   const reader = littleEndian(bytes, 1)
   const offset = (reader.u8() + reader.u32()) * SECTOR_BYTES
-  const [size, mtimeMs] = [reader.skip(4).u32(), dateIn(reader.skip(4).take(7))]
-  const [flags, isInterleaved] = [reader.u8(), reader.u16() !== 0]
+  const size = reader.skip(4).u32()
+  const mtimeMs = dateIn(reader.skip(4).take(7))
+  const flags = reader.u8()
+  const isInterleaved = reader.u16() !== 0
   const name = reader.skip(4).take(reader.u8())
   return {
     offset,
@@ -82,7 +84,7 @@ export async function readRoots(disc: ByteSource, start = 0): Promise<Roots> {
   let [primary, joliet]: (DirectoryRecord | undefined)[] = []
   let sectors = 0
   const first = start + FIRST_DESCRIPTOR
-  for (let sector = first; sector < first + MOST_DESCRIPTORS; sector++) {
+  for (let sector = first; sector < first + MAX_DESCRIPTORS; sector++) {
     const descriptor = await readRange(disc, sector * SECTOR_BYTES, SECTOR_BYTES)
     if (!holdsText(descriptor, MAGIC, 1) || descriptor[0] === Descriptor.end) break
     const root = (): DirectoryRecord =>

@@ -5,7 +5,7 @@ import { dateIn, type DirectoryRecord } from './records.js'
 import { SECTOR_BYTES } from './sectors.js'
 
 const FIELD_HEADER_BYTES = 4
-const MOST_AREAS = 16
+const MAX_AREAS = 16
 const XA_RECORD_BYTES = 14
 const Stamp = { created: 0x01, modified: 0x02, long: 0x80 } as const
 const Component = { continued: 1, current: 2, parent: 4, root: 8 } as const
@@ -48,12 +48,10 @@ async function readFields(
   const areas = [firstArea(record)]
   for (const area of areas) {
     for (let at = 0, length; (length = area[at + 2] ?? 0) >= FIELD_HEADER_BYTES; at += length) {
-      const [id, data] = [
-        area.toString('latin1', at, at + 2),
-        area.subarray(at + FIELD_HEADER_BYTES, at + length),
-      ]
+      const id = area.toString('latin1', at, at + 2)
+      const data = area.subarray(at + FIELD_HEADER_BYTES, at + length)
       fields.set(id, [...(fields.get(id) ?? []), data])
-      if (id !== 'CE' || areas.length >= MOST_AREAS) continue
+      if (id !== 'CE' || areas.length >= MAX_AREAS) continue
       const reader = littleEndian(data)
       const offset = reader.u32() * SECTOR_BYTES + reader.skip(4).u32()
       areas.push(await readRange(disc, offset, Math.min(reader.skip(4).u32(), SECTOR_BYTES)))
@@ -63,7 +61,8 @@ async function readFields(
 }
 
 function linkTargetOf(components: Buffer): Buffer {
-  let [target, separator] = ['', '']
+  let target = ''
+  let separator = ''
   for (const reader = littleEndian(components); reader.remaining > 0;) {
     const flags = reader.u8()
     const text = reader.take(reader.u8()).toString('latin1')
@@ -89,7 +88,8 @@ export async function readExtensions(
   // A long value is spread over several fields, each with a byte of flags in front.
   const joined = (id: string): Buffer | undefined =>
     fields.has(id) ? Buffer.concat(fields.get(id)!.map(data => data.subarray(1))) : undefined
-  const [components, childLink] = [joined('SL'), fields.get('CL')?.[0]]
+  const components = joined('SL')
+  const childLink = fields.get('CL')?.[0]
   return {
     name: joined('NM'),
     linkTarget: components && linkTargetOf(components),

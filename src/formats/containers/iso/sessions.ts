@@ -5,16 +5,16 @@
 import { damaged, unlessDamaged } from '../../../io/errors.js'
 import { holdsText } from '../../../io/reader.js'
 import { type ByteSource, concat, readRange, slice, unreadable } from '../../../io/source.js'
-import { breathe } from '../../../io/tasks.js'
+import { yieldToLoop } from '../../../io/tasks.js'
 import { readRoots, type Roots } from './records.js'
 import { FIRST_DESCRIPTOR, MAGIC, SECTOR_BYTES } from './sectors.js'
 
 /** The gap after a first session, and a little more. */
-const MOST_GAP_SECTORS = 11_400 + 600
+const MAX_GAP_SECTORS = 11_400 + 600
 /** Only descriptors and path tables lie before the root. */
-const MOST_SECTORS_TO_ROOT = 1024
+const MAX_SECTORS_TO_ROOT = 1024
 const SECTORS_AT_ONCE = 128
-const MOST_SESSIONS = 99
+const MAX_SESSIONS = 99
 
 interface Session extends Roots {
   /** Its first sector in the image. */
@@ -39,7 +39,7 @@ async function* sectorsOf(
       const sector = all?.subarray(index * SECTOR_BYTES) ?? (await read(start + index, 1))
       if (sector) yield [start + index, sector]
     }
-    await breathe()
+    await yieldToLoop()
   }
 }
 
@@ -49,7 +49,7 @@ export async function sessionAt(image: ByteSource, start = 0, usualShift = 0): P
   const address = roots.primary.offset / SECTOR_BYTES
   const searches = [
     sectorsOf(image, Math.max(0, address - usualShift), 1),
-    sectorsOf(image, start + FIRST_DESCRIPTOR, MOST_SECTORS_TO_ROOT),
+    sectorsOf(image, start + FIRST_DESCRIPTOR, MAX_SECTORS_TO_ROOT),
   ]
   for (const search of searches) {
     for await (const [number, sector] of search) {
@@ -67,7 +67,7 @@ async function sessionAfter(image: ByteSource, last: Session): Promise<Session |
     [last.sectors - last.shift, last.start + last.sectors].filter(end => end > last.start),
   )
   for (const end of ends) {
-    for await (const [number, sector] of sectorsOf(image, end, MOST_GAP_SECTORS)) {
+    for await (const [number, sector] of sectorsOf(image, end, MAX_GAP_SECTORS)) {
       const start = number - FIRST_DESCRIPTOR
       if (start <= last.start || !holdsText(sector, `\x01${MAGIC}`)) continue
       const session = await unlessDamaged(() => sessionAt(image, start, last.shift))
@@ -85,7 +85,7 @@ export async function newestSession(
   const sessions = [await sessionAt(image)]
   for (
     let next;
-    sessions.length < MOST_SESSIONS && (next = await sessionAfter(image, sessions.at(-1)!));
+    sessions.length < MAX_SESSIONS && (next = await sessionAfter(image, sessions.at(-1)!));
   ) {
     sessions.push(next)
   }

@@ -12,7 +12,8 @@ const BLOCK_BITS = { least: 15, most: 17 }
 /** `field` is the file's ZF field: the method, the sizes of header and block, and the true size. */
 export function zisofsContent(packed: ByteSource, field: Buffer, store: Store): ByteSource {
   const reader = littleEndian(field, 3)
-  const [blockBits, size] = [reader.u8(), reader.u32()]
+  const blockBits = reader.u8()
+  const size = reader.u32()
   if (!holdsText(field, 'pz') || blockBits < BLOCK_BITS.least || blockBits > BLOCK_BITS.most) {
     return unreadable(size, damaged('it is packed by a kind of zisofs that is not read'))
   }
@@ -20,7 +21,8 @@ export function zisofsContent(packed: ByteSource, field: Buffer, store: Store): 
 
   async function unpackBlock(index: number, length: number): Promise<Buffer> {
     const pointers = littleEndian(await readRange(packed, HEADER_BYTES + 4 * index, 8))
-    const [start, end] = [pointers.u32(), pointers.u32()]
+    const start = pointers.u32()
+    const end = pointers.u32()
     if (start === end) return Buffer.alloc(length)
     const stream = await readRange(packed, start, clamp(end - start, 0, 2 * blockBytes))
     const block = inflate(stream, blockBytes, 'zlib')

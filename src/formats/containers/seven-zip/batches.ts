@@ -26,7 +26,7 @@ function splitUp(members: readonly Member[]): Member[][] {
   let size = 0
   for (const member of members) {
     size += member.size
-    if (batches.length === 0 || size > (member.isSolid ? limits.spooledBytes.most : BATCH_BYTES)) {
+    if (batches.length === 0 || size > (member.isSolid ? limits.spooledBytes.max : BATCH_BYTES)) {
       batches.push([])
       size = member.size
     }
@@ -93,7 +93,9 @@ class Batch {
     const patterns = isAll ? undefined : this.members.map(patternFor)
     const words = ['e', '-so', '-bb1', `-t${type}`]
     const announced = this.announcer()
-    let [current, position, end] = [undefined as Member | undefined, 0, 0]
+    let current: Member | undefined
+    let position = 0
+    let end = 0
     for await (const event of runSevenZip({
       archive,
       words,

@@ -6,7 +6,7 @@ import { checkLimit } from '../../../io/limits.js'
 import { roundUp, sum } from '../../../io/numbers.js'
 import { holdsText, untilNul } from '../../../io/reader.js'
 import { type ByteSource, readRange, readStart, slice, unreadable } from '../../../io/source.js'
-import { breathe } from '../../../io/tasks.js'
+import { yieldToLoop } from '../../../io/tasks.js'
 import { PathTree } from '../../common/paths.js'
 import {
   type Archive,
@@ -107,13 +107,14 @@ async function* membersOf(archive: ByteSource): AsyncGenerator<Member> {
       }
       overrides = {}
     }
-    await breathe()
+    await yieldToLoop()
   }
 }
 
 async function open(file: FileEntry, { encoding, log }: Context): Promise<Archive> {
   const decode = utf8Or(decoderFor(encoding, 'latin1'))
-  const [tree, contents] = [new PathTree(), new Map<string, ByteSource>()]
+  const tree = new PathTree()
+  const contents = new Map<string, ByteSource>()
   let count = 0
   function add({ type, path, target, mtimeMs, bytes }: Member): void {
     const name = decode(path)

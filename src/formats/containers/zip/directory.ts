@@ -4,7 +4,7 @@ import { damaged } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
 import { type ByteReader, holdsText, littleEndian } from '../../../io/reader.js'
 import { type ByteSource, readRange } from '../../../io/source.js'
-import { breathe } from '../../../io/tasks.js'
+import { yieldToLoop } from '../../../io/tasks.js'
 import { dosDate } from '../../common/dates.js'
 
 const END_MARK = 'PK\x05\x06'
@@ -12,7 +12,7 @@ const END_BYTES = 22
 const LONG_END_MARK = 'PK\x06\x06'
 const LONG_END_BYTES = 56
 const LOCATOR_BYTES = 20
-const MOST_COMMENT_BYTES = 0xffff
+const MAX_COMMENT_BYTES = 0xffff
 const IN_LONG_FIELD = 0xffffffff
 const UTF8_FLAG = 0x800
 const Extra = { zip64: 0x0001, ntfs: 0x000a, unixTime: 0x5455, unicodePath: 0x7075 } as const
@@ -46,7 +46,8 @@ function extraFields(bytes: Buffer): Map<number, Buffer> {
 }
 
 function exactDate(extras: Map<number, Buffer>): number | undefined {
-  const [unix, ntfs] = [extras.get(Extra.unixTime), extras.get(Extra.ntfs)]
+  const unix = extras.get(Extra.unixTime)
+  const ntfs = extras.get(Extra.ntfs)
   if (unix && unix.length >= 5 && unix[0]! & 1) return unix.readUInt32LE(1) * 1000
   return ntfs && ntfs.length >= 16
     ? u64(littleEndian(ntfs, 8)) / 10_000 + WINDOWS_EPOCH_MS
@@ -65,12 +66,21 @@ function readMember(reader: ByteReader, shift: number): Member {
   if (!holdsText(reader.take(4), 'PK\x01\x02')) {
     throw damaged('the ZIP has a broken central directory')
   }
-  const [system, flags, method] = [reader.skip(1).u8(), reader.skip(2).u16(), reader.u16()]
-  const [time, date, crc] = [reader.u16(), reader.u16(), reader.u32()]
-  const [packedSize, size] = [reader.u32(), reader.u32()]
-  const [nameBytes, extraBytes, commentBytes] = [reader.u16(), reader.u16(), reader.u16()]
-  const [attributes, headerOffset] = [reader.skip(4).u32(), reader.u32()]
-  const [name, extras] = [reader.take(nameBytes), extraFields(reader.take(extraBytes))]
+  const system = reader.skip(1).u8()
+  const flags = reader.skip(2).u16()
+  const method = reader.u16()
+  const time = reader.u16()
+  const date = reader.u16()
+  const crc = reader.u32()
+  const packedSize = reader.u32()
+  const size = reader.u32()
+  const nameBytes = reader.u16()
+  const extraBytes = reader.u16()
+  const commentBytes = reader.u16()
+  const attributes = reader.skip(4).u32()
+  const headerOffset = reader.u32()
+  const name = reader.take(nameBytes)
+  const extras = extraFields(reader.take(extraBytes))
   reader.skip(commentBytes)
   const longFields = littleEndian(extras.get(Extra.zip64) ?? Buffer.alloc(0))
   const widened = (value: number): number =>
@@ -103,7 +113,7 @@ interface Extent {
 export async function findDirectory(source: ByteSource): Promise<Extent | undefined> {
   const start = Math.max(
     0,
-    source.size - END_BYTES - MOST_COMMENT_BYTES - LOCATOR_BYTES - LONG_END_BYTES,
+    source.size - END_BYTES - MAX_COMMENT_BYTES - LOCATOR_BYTES - LONG_END_BYTES,
   )
   const tail = await readRange(source, start, source.size - start)
   const at =
@@ -135,7 +145,7 @@ export async function readCentralDirectory(source: ByteSource): Promise<Member[]
   // The count has 16 bits, and some writers let it wrap.
   while (members.length < count || reader.remaining > 0xffff) {
     checkLimit('entries', members.push(readMember(reader, shift)))
-    await breathe()
+    await yieldToLoop()
   }
   return members
 }

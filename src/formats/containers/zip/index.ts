@@ -13,7 +13,7 @@ import {
   type Format,
   reject,
   Score,
-  type Verdict,
+  type ProbeResult,
 } from '../../format.js'
 import { readCentralDirectory } from './directory.js'
 import { memberBytes } from './member.js'
@@ -34,7 +34,7 @@ function withoutForks(bytes: ByteSource, head: Buffer): ByteSource {
 }
 
 /** A program that unpacks itself is a program first, so only the user's word makes it an archive. */
-async function probe({ file, head, isSource }: Candidate): Promise<Verdict> {
+async function probe({ file, head, isSource }: Candidate): Promise<ProbeResult> {
   if (MAGICS.some(magic => holdsText(head, magic))) return { score: Score.magic }
   const bytes = withoutForks(file.bytes, head)
   const members = isSource && (await unlessDamaged(() => readCentralDirectory(bytes)))

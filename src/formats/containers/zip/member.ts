@@ -20,7 +20,7 @@ import {
 } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
 import { once } from '../../../io/tasks.js'
-import { checkStrongRatio, exactly, MOST_IN_MEMORY, unpacked } from '../../common/unpacked.js'
+import { checkStrongRatio, exactly, MAX_IN_MEMORY, unpacked } from '../../common/unpacked.js'
 import type { Context } from '../../format.js'
 import type { Member } from './directory.js'
 
@@ -109,7 +109,7 @@ function otherwisePackedBytes(
     store,
     size,
     () => checked(chunks(), member),
-    size > MOST_IN_MEMORY ? start : undefined,
+    size > MAX_IN_MEMORY ? start : undefined,
   )
 }
 

@@ -48,10 +48,8 @@ export async function audit(container: Container, program: Program, log: Log): P
       group.some(isWanted) ? error(summary) : `${summary} that no logic asks for`,
     )
     for (const each of group) {
-      const [entryLog, cause] = [
-        groupLog.about(each.kind).about(fileNameOf(each.number)),
-        `left out: ${each.loss.cause}`,
-      ]
+      const entryLog = groupLog.about(each.kind).about(fileNameOf(each.number))
+      const cause = `left out: ${each.loss.cause}`
       if (isWanted(each)) entryLog.fault(error(cause))
       else entryLog.note(cause)
     }

@@ -46,7 +46,8 @@ function gameOf(container: Container, folder: Neighbours, context: Context): Gam
   const { version } = container.layout
   const program = new Program(container)
   const texts = new Texts(container, program, folder, context)
-  const [palette, paletteFiles] = [paletteOfMachine(context.machine), paletteFilesIn(folder)]
+  const palette = paletteOfMachine(context.machine)
+  const paletteFiles = paletteFilesIn(folder)
   const repeatedViews = once(() => soundsThatAreViews(container, context.log))
   const decoders: Record<Kind, Decoder> = {
     logic: (resource, log) => texts.logicSiblings(resource, log),
@@ -73,7 +74,7 @@ function gameOf(container: Container, folder: Neighbours, context: Context): Gam
       bytes,
       numbered: true,
       siblings,
-      borrows: lender && [lender],
+      dependsOn: lender && [lender],
     }
   }
 

@@ -7,7 +7,7 @@ import { AGDS_KEY, crypt, NO_KEY, SIERRA_KEY } from './cipher.js'
 /** On the Amiga, the header and each entry are a byte longer. */
 const ENTRY_SIZES = [3, 4]
 /** An operand is one byte, so the code can name no more. */
-const MOST_ITEMS = 256
+const MAX_ITEMS = 256
 
 export interface Item {
   name: Buffer
@@ -20,7 +20,7 @@ function readAs(bytes: Buffer, entryBytes: number): { items: Item[]; fit: number
   const namesStart = entryBytes + tableBytes
   if (namesStart > bytes.length || tableBytes % entryBytes !== 0) return { items: [], fit: 0 }
   let fitting = 0
-  const items = times(Math.min(tableBytes / entryBytes, MOST_ITEMS), index => {
+  const items = times(Math.min(tableBytes / entryBytes, MAX_ITEMS), index => {
     const entry = (index + 1) * entryBytes
     const start = entryBytes + bytes.readUInt16LE(entry)
     const isInside = start >= namesStart && start < bytes.length

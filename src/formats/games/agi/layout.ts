@@ -5,7 +5,7 @@ export const KINDS = ['logic', 'picture', 'view', 'sound'] as const
 export type Kind = (typeof KINDS)[number]
 
 const VERSION_2_TABLES = ['logdir', 'picdir', 'viewdir', 'snddir']
-const MOST_VOLUMES = 16
+const MAX_VOLUMES = 16
 
 export interface Layout {
   version: 2 | 3
@@ -19,7 +19,7 @@ export interface Layout {
 /** Amiga and Macintosh games have plain VOL.n, whatever their directory is called. */
 export function volumesIn(folder: Neighbours, prefix: string): Map<number, FileEntry> {
   const volumes = new Map<number, FileEntry>()
-  for (let number = 0; number < MOST_VOLUMES; number++) {
+  for (let number = 0; number < MAX_VOLUMES; number++) {
     const file = folder.find(`${prefix}vol.${number}`)
     if (file) volumes.set(number, file)
   }

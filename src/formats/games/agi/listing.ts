@@ -55,10 +55,8 @@ function instructionText(instruction: Instruction, glossary: Glossary): string {
 
 export function* listingLines(code: Code, glossary: Glossary): Generator<string> {
   const { instructions, end, bytes } = code
-  const [targets, addresses] = [
-    new Set(instructions.map(({ target }) => target)),
-    addressesIn(code),
-  ]
+  const targets = new Set(instructions.map(({ target }) => target))
+  const addresses = addressesIn(code)
   for (const instruction of instructions) {
     const { address, target } = instruction
     if (targets.has(address)) yield `${label(address)}:`

@@ -6,7 +6,8 @@ import { type Note, SILENT, TONE_CLOCK } from './synthesiser.js'
 /** With these, a MIDI tick is the game's sixtieth of a second. */
 const TIMING = { ticksPerBeat: 30, beatMicroseconds: 500_000 }
 const SQUARE_LEAD = 80
-const [NOISE_VOICE, DRUM_CHANNEL] = [3, 9]
+const NOISE_VOICE = 3
+const DRUM_CHANNEL = 9
 /** By the noise's control bits: the side stick for periodic noise, and for white the hi-hat, snare and bass drum. */
 const DRUMS = [37, 37, 37, 37, 42, 38, 36, 38]
 const HIGHEST_KEY = 127
@@ -74,7 +75,8 @@ export function musicOf(readVoices: () => Promise<Note[][]>): Music {
     ...TIMING,
     async tracks() {
       const voices = await readVoices()
-      const [tracks, end] = [tracksOf(voices), largest(voices.map(notes => notes.at(-1)?.end ?? 0))]
+      const tracks = tracksOf(voices)
+      const end = largest(voices.map(notes => notes.at(-1)?.end ?? 0))
       return (tracks.length > 0 ? tracks : [[]]).map(events => ({ events, end }))
     },
   }

@@ -1,7 +1,7 @@
 import { type ByteSource, readAll } from '../../../io/source.js'
 import type { Palette } from '../../../media/palette.js'
 import type { Raster } from '../../../media/values.js'
-import { borrowingFrom, pngSibling } from '../../common/image-siblings.js'
+import { dependingOn, pngSibling } from '../../common/image-siblings.js'
 import type { FileEntry, Sibling } from '../../format.js'
 import { Canvas, HEIGHT, Pen, WIDTH } from './canvas.js'
 import { doubled, PALETTE } from './colours.js'
@@ -31,7 +31,8 @@ function stepped(position: number, nibble: number): number {
 
 function drawLines(canvas: Canvas, command: number, operands: Buffer): void {
   if (operands.length < 2) return
-  let [x, y] = [onScreenX(operands[0]!), onScreenY(operands[1]!)]
+  let x = onScreenX(operands[0]!)
+  let y = onScreenY(operands[1]!)
   canvas.plot(x, y)
   const lineTo = (toX: number, toY: number): void => {
     canvas.line(x, y, onScreenX(toX), onScreenY(toY))
@@ -51,7 +52,8 @@ function drawLines(canvas: Canvas, command: number, operands: Buffer): void {
 function drawPoints(canvas: Canvas, command: number, operands: Buffer): void {
   const groupBytes = command === Command.stamp && canvas.pen & Pen.splatter ? 3 : 2
   for (let end = groupBytes; end <= operands.length; end += groupBytes) {
-    const [x, y] = [onScreenX(operands[end - 2]!), onScreenY(operands[end - 1]!)]
+    const x = onScreenX(operands[end - 2]!)
+    const y = onScreenY(operands[end - 1]!)
     if (command === Command.fill) canvas.fill(x, y)
     else canvas.stamp(x, y, operands[end - groupBytes]!)
   }
@@ -97,12 +99,12 @@ async function isBitmap(source: ByteSource): Promise<boolean> {
   return bytes[0]! < Command.visualOn || bytes.indexOf(Command.end) !== bytes.length - 1
 }
 
-/** `palette` is for the visual plane of 16 colours, and `borrows` the file that it is from. */
+/** `palette` is for the visual plane of 16 colours, and `dependsOn` the file that it is from. */
 export async function pictureSiblings(
   source: ByteSource,
   version: 2 | 3,
   palette: Palette,
-  borrows: FileEntry[],
+  dependsOn: FileEntry[],
 ): Promise<Sibling[]> {
   function plane(
     stem: string,
@@ -128,8 +130,8 @@ export async function pictureSiblings(
   }
   if (await isBitmap(source)) return plane('', 256, PALETTE, () => readAll(source))
   return [
-    ...borrowingFrom(
-      borrows,
+    ...dependingOn(
+      dependsOn,
       plane('', 16, palette, async () => (await canvasOf(source, version)).visual),
     ),
     ...plane('.priority', 16, PALETTE, async () => (await canvasOf(source, version)).priority),

@@ -13,7 +13,7 @@ const END_OF_VOICE = 0xffff
 /** The bits that address a volume register of the chip. Where they are missing, a voice has run into other data. */
 const VOLUME_BITS = 0x90
 /** Ten minutes. Some real sounds would last for days. */
-const MOST_TICKS = 10 * 60 * 60
+const MAX_TICKS = 10 * 60 * 60
 const MEMORY_PER_BYTE = 24
 const Coco = { noteBytes: 4, tailBytes: 3, end: 0xff, loud: 0x3f, lowestKey: 48 } as const
 
@@ -28,7 +28,8 @@ function isCocoSound(bytes: Buffer): boolean {
 function cocoVoice(bytes: Buffer): Note[] {
   const notes: Note[] = []
   for (let at = 0, start = 0; bytes[at] !== Coco.end; at += Coco.noteBytes) {
-    const [divisor, ticks] = [divisorOfKey(Coco.lowestKey + bytes[at]!), bytes.readUInt16BE(at + 2)]
+    const divisor = divisorOfKey(Coco.lowestKey + bytes[at]!)
+    const ticks = bytes.readUInt16BE(at + 2)
     if (ticks > 0) {
       notes.push({
         start,
@@ -45,7 +46,9 @@ function cocoVoice(bytes: Buffer): Note[] {
 function pcjrVoice(bytes: Buffer, offset: number, log?: Log): Note[] {
   const notes: Note[] = []
   for (let at = offset, start = 0; at + NOTE_BYTES <= bytes.length; at += NOTE_BYTES) {
-    const [ticks, control, volume] = [bytes.readUInt16LE(at), bytes[at + 3]! & 15, bytes[at + 4]!]
+    const ticks = bytes.readUInt16LE(at)
+    const control = bytes[at + 3]! & 15
+    const volume = bytes[at + 4]!
     if (ticks === END_OF_VOICE) break
     if ((volume & VOLUME_BITS) !== VOLUME_BITS) {
       log?.note('a voice runs into other data, and is ended there')
@@ -79,11 +82,11 @@ export async function soundSiblings(
     return []
   }
   const ticks = largest(found.map(notes => notes.at(-1)?.end ?? 0))
-  if (ticks > MOST_TICKS) {
+  if (ticks > MAX_TICKS) {
     log.note(`it lasts ${Math.round(ticks / 3600)} minutes, and its WAV is cut at 10`)
   }
   const voices = async (): Promise<Note[][]> => voicesIn(await readAll(source))!
-  const size = Math.min(ticks, MOST_TICKS) * BYTES_PER_TICK
+  const size = Math.min(ticks, MAX_TICKS) * BYTES_PER_TICK
   const samples = remade(store, size, source.size * MEMORY_PER_BYTE, async () =>
     synthesise(await voices(), size),
   )

@@ -2,7 +2,7 @@
 import { type Call, type Code, type Instruction, isRegular, type Test } from './code.js'
 
 /** Real logics reach 48. */
-const MOST_DEPTH = 200
+const MAX_DEPTH = 200
 const JUMP_BYTES = 3
 
 export type Statement = { address: number } & (
@@ -31,7 +31,7 @@ class Builder {
 
   block(from: number, to: number, depth: number): Statement[] {
     const statements: Statement[] = []
-    this.isTooDeep ||= depth > MOST_DEPTH
+    this.isTooDeep ||= depth > MAX_DEPTH
     for (let address = from; address < to && !this.isTooDeep;) {
       const instruction = this.instructions[this.indices.get(address)!]!
       const { next } = instruction
@@ -99,7 +99,7 @@ export function structureOf(code: Code): Structure | undefined {
   const indices = new Map<number, number>()
   instructions.forEach(({ address }, index) => indices.set(address, index))
   const keptJumps = new Set<number>()
-  for (let round = 0; round < MOST_DEPTH; round++) {
+  for (let round = 0; round < MAX_DEPTH; round++) {
     const builder = new Builder(instructions, indices, keptJumps)
     const statements = builder.block(0, end, 0)
     if (builder.isTooDeep) break

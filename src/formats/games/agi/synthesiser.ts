@@ -140,7 +140,8 @@ function addNoise(voice: Voice, third: Voice, tick: number): boolean {
   if (step < 1e-9) return false
   const isWhite = (note.control & WHITE_NOISE) !== 0
   const levels = (noiseTables[Number(isWhite)] ??= noiseLevels(isWhite))
-  const [amplitude, shifts] = [AMPLITUDES[note.attenuation]!, shiftsAt(tick) - shiftsAt(note.start)]
+  const amplitude = AMPLITUDES[note.attenuation]!
+  const shifts = shiftsAt(tick) - shiftsAt(note.start)
   let index = Math.floor(shifts) % levels.length
   let level = (amplitude * levels[index]!) | 0
   changes[0]! += level

@@ -9,7 +9,7 @@ import { KINDS, type Layout } from './layout.js'
 
 const COMBINED_HEADER = 8
 const ENTRY_BYTES = 3
-const MOST_ENTRIES = 256
+const MAX_ENTRIES = 256
 const NO_OFFSET = 0xfffff
 
 export interface Location {
@@ -23,7 +23,7 @@ const isAtStart = ({ volume, offset }: Location): boolean => volume === 0 && off
 function parseTable(table: Buffer): Location[] {
   const reader = bigEndian(table)
   return reader
-    .list(Math.min(MOST_ENTRIES, Math.floor(table.length / ENTRY_BYTES)), number => {
+    .list(Math.min(MAX_ENTRIES, Math.floor(table.length / ENTRY_BYTES)), number => {
       const high = reader.u8()
       return { number, volume: high >> 4, offset: ((high & 15) << 16) | reader.u16() }
     })
@@ -39,7 +39,8 @@ function entriesBeforeFiller(table: Buffer): number {
 
 /** Zeros are also the entry of volume 0's first resource, so one stays if no other leads there. */
 function withoutPadding(files: readonly Buffer[]): Location[][] {
-  const [all, counts] = [files.map(parseTable), files.map(entriesBeforeFiller)]
+  const all = files.map(parseTable)
+  const counts = files.map(entriesBeforeFiller)
   const tables = all.map((table, kind) => table.filter(({ number }) => number < counts[kind]!))
   if (tables.flat().some(isAtStart)) return tables
   const doubtful = all.flatMap((table, kind) => {
@@ -56,7 +57,7 @@ function withoutPadding(files: readonly Buffer[]): Location[][] {
 
 async function contentOf(file: FileEntry | undefined): Promise<Buffer> {
   if (!file) return Buffer.alloc(0)
-  return readStart(file.bytes, 0x10000 + MOST_ENTRIES * ENTRY_BYTES).catch((error: unknown) => {
+  return readStart(file.bytes, 0x10000 + MAX_ENTRIES * ENTRY_BYTES).catch((error: unknown) => {
     throw located(`the directory ${file.name}`, error)
   })
 }

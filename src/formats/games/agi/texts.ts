@@ -4,7 +4,7 @@ import { unlessDamaged } from '../../../io/errors.js'
 import { addTo } from '../../../io/numbers.js'
 import { holdsText } from '../../../io/reader.js'
 import { readAll, readStart } from '../../../io/source.js'
-import type { Shelf } from '../../../io/store.js'
+import type { Slots } from '../../../io/store.js'
 import { loosely, once } from '../../../io/tasks.js'
 import { tracer } from '../../../io/trace.js'
 import { messageLine, textSibling } from '../../common/text-siblings.js'
@@ -25,7 +25,7 @@ const trace = tracer('agi')
 /** What AGDS leaves in place of the dictionary and the inventory. */
 const AGDS_STUB = '*****'
 /** Their offsets are 16 bits wide, so real ones are far smaller. */
-const MOST_FILE_BYTES = 256 * 1024
+const MAX_FILE_BYTES = 256 * 1024
 const LOGICS_TO_POLL = 4
 const MEMORY_PER_BYTE = 80
 
@@ -38,7 +38,7 @@ interface Parsed {
 
 /** `undefined` if it is absent or a stub. */
 async function contentOf(file: FileEntry | undefined): Promise<Buffer | undefined> {
-  const bytes = file && (await readStart(file.bytes, MOST_FILE_BYTES))
+  const bytes = file && (await readStart(file.bytes, MAX_FILE_BYTES))
   return bytes?.length && !holdsText(bytes, AGDS_STUB) ? bytes : undefined
 }
 
@@ -64,7 +64,7 @@ export class Texts {
   private readonly dictionary: FileEntry | undefined
   private readonly inventory: FileEntry | undefined
   /** A logic's three texts are written one after the other, so the last one parsed is all that is kept. */
-  private readonly lastParsed: Shelf<Parsed>
+  private readonly lastParsed: Slots<Parsed>
   private readonly names = loosely(() => this.readNames())
 
   constructor(
@@ -107,7 +107,7 @@ export class Texts {
   }
 
   async logicSiblings(resource: Resource, log: Log): Promise<Sibling[]> {
-    const borrows = [this.dictionary, this.inventory].filter(file => file !== undefined)
+    const dependsOn = [this.dictionary, this.inventory].filter(file => file !== undefined)
     const withNames = (
       suffix: string,
       lines: (logic: Parsed, glossary: Glossary) => Iterable<string>,
@@ -116,7 +116,7 @@ export class Texts {
         const logic = await this.parse(resource)
         return lines(logic, { ...(await this.names()), messages: logic.messages })
       }),
-      borrows,
+      dependsOn,
     })
     // A broken header is thus one fault of the raw file, not one of each text.
     const hasSource = (await this.parse(resource)).structure !== undefined
@@ -152,12 +152,14 @@ export class Texts {
   }
 
   private async words(): Promise<[number, string][]> {
-    const [bytes, { decode }] = [await contentOf(this.dictionary), await this.dialect()]
+    const bytes = await contentOf(this.dictionary)
+    const { decode } = await this.dialect()
     return bytes ? readWords(bytes).map(({ group, text }) => [group, decode(text)]) : []
   }
 
   private async items(): Promise<{ name: string; room: number }[]> {
-    const [bytes, { decode }] = [await contentOf(this.inventory), await this.dialect()]
+    const bytes = await contentOf(this.inventory)
+    const { decode } = await this.dialect()
     return bytes ? readInventory(bytes).map(({ name, room }) => ({ name: decode(name), room })) : []
   }
 

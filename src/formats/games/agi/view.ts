@@ -35,7 +35,9 @@ const NO_CEL: Cel = {
 
 function readCel(bytes: Buffer, offset: number, loop: number): Cel {
   const reader = littleEndian(bytes, offset)
-  const [width, height, flags] = [reader.u8(), reader.u8(), reader.u8()]
+  const width = reader.u8()
+  const height = reader.u8()
+  const flags = reader.u8()
   const rowsOffset = reader.position
   for (let row = 0, end = rowsOffset - 1; row < height && width > 0; row++) {
     end = bytes.indexOf(0, end + 1)

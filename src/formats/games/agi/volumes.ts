@@ -13,7 +13,7 @@ export const SHORT_HEADER = 5
 export const LONG_HEADER = 7
 /** Any volume starts with a resource, so fewer hits than this may be chance. */
 const TELLING_HITS = 4
-const LEAST_SHARE = 3 / 4
+const MIN_SHARE = 3 / 4
 
 /** Where the resource that starts at `offset` ends, if one does. */
 export async function resourceEnd(
@@ -38,17 +38,15 @@ async function fitOf(
 ): Promise<number> {
   const ends = await mapInTurn(offsets, offset => resourceEnd(volume, offset, headerBytes))
   const lengths = ends.flatMap((end, index) => (end === undefined ? [] : end - offsets[index]!))
-  const [share, covered] = [
-    lengths.length / offsets.length,
-    Math.min(1, sum(lengths) / volume.size),
-  ]
+  const share = lengths.length / offsets.length
+  const covered = Math.min(1, sum(lengths) / volume.size)
   // A CoCo3's headers are two bytes longer than its version says.
   const unclaimed = volume.size - largest(ends.map(end => end ?? 0))
   const reachesEnd =
     unclaimed >= 0 &&
     (unclaimed <= 2 || (await unlessDamaged(() => endsAt(volume, volume.size - unclaimed))))
   const isTelling = lengths.length >= TELLING_HITS || (covered > 1 / 2 && reachesEnd)
-  return isTelling && (share === 1 || (share >= LEAST_SHARE && reachesEnd))
+  return isTelling && (share === 1 || (share >= MIN_SHARE && reachesEnd))
     ? share + covered / 1000
     : 0
 }

@@ -3,7 +3,7 @@ import { damaged } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
 import { littleEndian } from '../../../io/reader.js'
 import { type ByteSource, readRange, readStart } from '../../../io/source.js'
-import { breathe } from '../../../io/tasks.js'
+import { yieldToLoop } from '../../../io/tasks.js'
 import { endsAt } from '../../common/padding.js'
 import type { Log } from '../../format.js'
 
@@ -25,7 +25,7 @@ export const BlockId = {
 const BLOCK_HEADER_BYTES = 6
 export const VIDEO_MODE = 0x13
 const HEADER_LENGTHS = [22, 24, 26]
-const MOST_FRAMES_PER_SECOND = 100
+const MAX_FRAMES_PER_SECOND = 100
 
 const FRAME_IDS: number[] = [
   BlockId.raw,
@@ -80,7 +80,7 @@ export function objectionToHeader(head: Buffer): string | undefined {
   if (!isHeaderBlock) return 'it does not open with the header block of an MM'
   const { framesPerSecond, mode, width, height } = parseHeader(head)
   if (mode !== VIDEO_MODE) return `no clip is made for video mode ${mode}`
-  if (framesPerSecond < 1 || framesPerSecond > MOST_FRAMES_PER_SECOND) {
+  if (framesPerSecond < 1 || framesPerSecond > MAX_FRAMES_PER_SECOND) {
     return `no clip has ${framesPerSecond} frames a second`
   }
   return width * height === 0 ? 'its frames have no size' : undefined
@@ -125,7 +125,7 @@ export async function walkClip(source: ByteSource, log: Log): Promise<Clip> {
     }
     addBlock(clip, { id: bytes.readUInt16LE(), offset, size }, log)
     at = offset + size
-    await breathe()
+    await yieldToLoop()
   }
   checkLimit('seconds', clip.frameEnds.length / clip.framesPerSecond)
   return clip

@@ -14,7 +14,7 @@ import {
   type FileType,
   reject,
   Score,
-  type Verdict,
+  type ProbeResult,
 } from '../../format.js'
 import { objectionToHeader } from './blocks.js'
 
@@ -54,10 +54,10 @@ async function readIndex(source: ByteSource): Promise<Member[]> {
 }
 
 /** Two bytes of magic are weak, and compilers make .lib files too. */
-async function probe({ file: { bytes }, head, insisted }: Candidate): Promise<Verdict> {
+async function probe({ file: { bytes }, head, forced }: Candidate): Promise<ProbeResult> {
   if (littleEndian(head).u16() !== MAGIC) return reject('it lacks the magic number of a LIB')
   // A cut archive has lost its index, but still opens with a clip.
-  if (insisted || !objectionToHeader(head.subarray(HEADER_BYTES + LENGTH_BYTES))) {
+  if (forced || !objectionToHeader(head.subarray(HEADER_BYTES + LENGTH_BYTES))) {
     return { score: Score.shortMagic }
   }
   const members = await readIndex(bytes)
@@ -91,7 +91,7 @@ async function open({ bytes }: FileEntry, { encoding }: Context): Promise<Archiv
   const decode = decoderFor(encoding, 'cp437')
   return {
     summary: withEntryCount('an American Laser Games LIB', members.length),
-    ordinary: true,
+    scanChildren: true,
     list: () =>
       mapInTurn(members, async ({ name, offset }) => ({
         type: 'file',

@@ -3,7 +3,7 @@ import { damaged, unlessDamaged } from '../../../io/errors.js'
 import { checkImageSize } from '../../../io/limits.js'
 import { sum } from '../../../io/numbers.js'
 import { mapInTurn, perKey } from '../../../io/tasks.js'
-import { borrowingFrom, imageSiblings, pngSibling } from '../../common/image-siblings.js'
+import { dependingOn, imageSiblings, pngSibling } from '../../common/image-siblings.js'
 import { isFiller } from '../../common/padding.js'
 import {
   type Candidate,
@@ -36,7 +36,7 @@ function byExtension(
   check: (candidate: Candidate, context: Context) => Promise<unknown>,
 ): FileType['probe'] {
   return async (candidate, context) => {
-    if (!candidate.insisted && !hasExtension(candidate.file, extension)) {
+    if (!candidate.forced && !hasExtension(candidate.file, extension)) {
       return reject(`it is not named .${extension}`)
     }
     await check(candidate, context)
@@ -88,13 +88,13 @@ export const sprites: FileType = {
         ...paletteOfRanges([...ranges, own]),
         origin: 'its own colours, over those of the files beside it',
       }
-      return borrowingFrom(files, imageSiblings(spriteImages(bytes, own, palette), false))
+      return dependingOn(files, imageSiblings(spriteImages(bytes, own, palette), false))
     },
   }),
 }
 
 /** Bare samples swing around silence, and unlike noise do not take every level equally often. */
-async function checkSamples({ file, head, insisted }: Candidate, context: Context): Promise<void> {
+async function checkSamples({ file, head, forced }: Candidate, context: Context): Promise<void> {
   if (!hasExtension(file, '8B') || head.length === 0) {
     throw damaged('it is not named .8B, or is empty')
   }
@@ -106,7 +106,7 @@ async function checkSamples({ file, head, insisted }: Candidate, context: Contex
   const isSound =
     Math.abs(sum(samples) / samples.length - SILENCE) < 28 &&
     (samples.length < 128 || unevenness > 45)
-  if (isSound || insisted) return
+  if (isSound || forced) return
   // A gunshot may open with pure noise, so beside a game's other files the extension is enough.
   const isInGame = (await context.neighbours()).matching(/\.(lib|scn)$/i).length > 0
   if (!isInGame) throw damaged('its bytes are not like a sound')

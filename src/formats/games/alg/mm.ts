@@ -14,7 +14,7 @@ import { Painter } from './painter.js'
 
 /** Mode 13h shows 320 by 200 pixels on a 4:3 screen. */
 const PIXEL_SHAPE = [5, 6] as const
-const MOST_FRAMES_TRIED = 256
+const MAX_FRAMES_TRIED = 256
 
 function soundOf(source: ByteSource, { soundBlocks, rate }: Clip): Sound | undefined {
   if (rate === undefined) return undefined
@@ -46,7 +46,7 @@ export function reelOf(
 
 /** The first frame from the middle on that shows something. Clips fade in and out. */
 async function representativeFrame(video: Video): Promise<Raster> {
-  const stride = Math.ceil(video.frameCount / MOST_FRAMES_TRIED)
+  const stride = Math.ceil(video.frameCount / MAX_FRAMES_TRIED)
   const middle = video.frameCount >> 1
   let best = { raster: await video.draw(0), interest: -1 }
   for (const [first, end] of [

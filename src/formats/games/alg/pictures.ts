@@ -26,7 +26,8 @@ interface Span {
 }
 
 function readRangeOfColours(reader: ByteReader): Range {
-  const [count, first] = [reader.u8(), reader.u8()]
+  const count = reader.u8()
+  const first = reader.u8()
   if (first + count > 256) throw damaged('its colours run past the end of the palette')
   return { first, triples: reader.take(3 * count) }
 }
@@ -45,7 +46,9 @@ export interface Background extends Range {
 
 export async function readBackground(source: ByteSource): Promise<Background> {
   const reader = littleEndian(await readStart(source, 6 + 768))
-  const [width, height, range] = [reader.u16(), reader.u16(), readRangeOfColours(reader)]
+  const width = reader.u16()
+  const height = reader.u16()
+  const range = readRangeOfColours(reader)
   if (
     width * height === 0 ||
     width > SCREEN_WIDTH ||
@@ -110,14 +113,10 @@ export async function readSprites(source: ByteSource): Promise<Sprites> {
 /** All in the smallest box that holds them, so that they keep their places around the hot spot. */
 export function spriteImages(source: ByteSource, { images }: Sprites, palette: Palette): Image[] {
   const all = images.flat()
-  const [left, top] = [
-    all.reduce((least, { x }) => Math.min(least, x), Infinity),
-    all.reduce((least, { y }) => Math.min(least, y), Infinity),
-  ]
-  const [width, height] = [
-    largest(all.map(({ x, length }) => x + length - left)),
-    largest(all.map(({ y }) => y + 1 - top)),
-  ]
+  const left = all.reduce((least, { x }) => Math.min(least, x), Infinity)
+  const top = all.reduce((least, { y }) => Math.min(least, y), Infinity)
+  const width = largest(all.map(({ x, length }) => x + length - left))
+  const height = largest(all.map(({ y }) => y + 1 - top))
   return images.map(spans => ({
     kind: 'image',
     width: spans.length > 0 ? width : 0,
@@ -126,7 +125,8 @@ export function spriteImages(source: ByteSource, { images }: Sprites, palette: P
     transparent: true,
     guessed: true,
     async draw() {
-      const [bytes, pixels] = [await readAll(source), new Uint8Array(width * height)]
+      const bytes = await readAll(source)
+      const pixels = new Uint8Array(width * height)
       for (const { x, y, offset, length } of spans) {
         bytes.copy(pixels, (y - top) * width + x - left, offset, offset + length)
       }

@@ -78,7 +78,8 @@ async function readSequence(
 }
 
 function union(areas: readonly Rectangle[]): Rectangle {
-  const [x, y] = [Math.min(...areas.map(area => area.x)), Math.min(...areas.map(area => area.y))]
+  const x = Math.min(...areas.map(area => area.x))
+  const y = Math.min(...areas.map(area => area.y))
   const width = Math.max(...areas.map(area => area.x + area.width)) - x
   const height = Math.max(...areas.map(area => area.y + area.height)) - y
   return { x, y, width, height }

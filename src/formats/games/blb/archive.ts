@@ -73,7 +73,9 @@ export interface Header {
 
 export async function readHeader(source: ByteSource): Promise<Header> {
   const reader = littleEndian(await readStart(source, HEADER_BYTES)).skip(6)
-  const [sideBytes, declaredSize, count] = [reader.u16(), reader.u32(), reader.u32()]
+  const sideBytes = reader.u16()
+  const declaredSize = reader.u32()
+  const count = reader.u32()
   trace('%d entries, %d bytes of side data, %d bytes in all', count, sideBytes, declaredSize)
   checkLimit('entries', count)
   const indexBytes = count * (ID_BYTES + RECORD_BYTES) + sideBytes
@@ -123,7 +125,7 @@ export class Resource {
   /** Some releases declare wrong sizes, and only a walk over a packed stream tells. */
   async bytesAtTrueLength(): Promise<ByteSource> {
     const { bytes, packed } = this
-    const isPacked = this.field(1, 1) === Storage.dcl && packed.size <= limits.unpackedBytes.most
+    const isPacked = this.field(1, 1) === Storage.dcl && packed.size <= limits.unpackedBytes.max
     const size = isPacked
       ? await unlessDamaged(() => withAllBytes(packed, explodedSize))
       : undefined
@@ -141,7 +143,9 @@ export class Resource {
   }
 
   private open(): ByteSource {
-    const [storage, size, { packed }] = [this.field(1, 1), this.field(16, 4), this]
+    const storage = this.field(1, 1)
+    const size = this.field(16, 4)
+    const { packed } = this
     if (storage === Storage.stored) return packed
     if (storage !== Storage.dcl) {
       return unreadable(size, damaged(`unknown storage method 0x${hex(storage, 2)}`))

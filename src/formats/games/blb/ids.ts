@@ -19,7 +19,8 @@ const ODD_CURSORS: Record<number, number> = {
 }
 
 export function idOf(name: string): number {
-  let [id, position] = [0, 0]
+  let id = 0
+  let position = 0
   for (const character of name.match(/[a-z\d]/gi) ?? []) {
     const value = parseInt(character, 36)
     position += value < 10 ? value + 6 : value - 9

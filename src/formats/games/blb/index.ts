@@ -60,7 +60,7 @@ function contentsOf(
   function fileFor(type: number, { entry, payload }: Member): FileEntry {
     const name = fileNameOf(entry.id, type)
     if (payload instanceof Error) return { type: 'file', name, bytes: unreadable(0, payload) }
-    const borrows = payload.archive === entry.archive ? undefined : [payload.archive.file]
+    const dependsOn = payload.archive === entry.archive ? undefined : [payload.archive.file]
     const { bytes } = payload
     if (type === Type.video) {
       return {
@@ -68,14 +68,14 @@ function contentsOf(
         name,
         bytes,
         numbered: true,
-        borrows,
+        dependsOn,
         holds: 'smacker',
         playable: true,
       }
     }
     const siblings = (log: Log): Promise<Sibling[]> =>
       siblingsOf(entry, payload, palettes, context, log)
-    return { type: 'file', name, bytes, numbered: true, borrows, siblings }
+    return { type: 'file', name, bytes, numbered: true, dependsOn, siblings }
   }
   const folderFor = ([type, members]: [number, Member[]]): FolderEntry => ({
     type: 'folder',

@@ -8,10 +8,10 @@ import { mapInTurn } from '../../../io/tasks.js'
 import { type Resource, Type } from './archive.js'
 import { type BitmapHeader, bitmapPixels, Flag, readBitmapHeader } from './bitmap.js'
 
-const MOST_SAMPLES = 384
+const MAX_SAMPLES = 384
 /** True backgrounds share over half of a sprite's indices, and chance gives a few per cent. */
-const LEAST_SHARE = 0.25
-const LEAST_HITS = 4
+const MIN_SHARE = 0.25
+const MIN_HITS = 4
 
 interface Bitmap {
   resource: Resource
@@ -43,7 +43,7 @@ function pixelsOf({ resource, header }: Bitmap): Promise<Uint8Array | undefined>
 function samplesOf(pixels: Uint8Array, { x, y, width }: BitmapHeader): Int32Array {
   let visible = 0
   for (let at = 0; at < pixels.length; at++) if (pixels[at] !== 0) visible++
-  const count = Math.min(visible, MOST_SAMPLES)
+  const count = Math.min(visible, MAX_SAMPLES)
   const samples = new Int32Array(count * 3)
   for (let at = 0, seen = 0, taken = 0; taken < count; at++) {
     if (pixels[at] === 0 || seen++ * count < taken * visible) continue
@@ -91,7 +91,7 @@ export async function matchBackgrounds(
       const background = bitmap.resource
       for (const sprite of sprites) {
         const hits = countHits(sprite.samples, pixels, bitmap.header)
-        if (hits < Math.max(LEAST_HITS, (sprite.samples.length / 3) * LEAST_SHARE)) continue
+        if (hits < Math.max(MIN_HITS, (sprite.samples.length / 3) * MIN_SHARE)) continue
         // Of equally good backgrounds, the one nearest in the index is the likeliest.
         const distance = isOwn.has(background)
           ? Math.abs(background.position - sprite.resource.position)

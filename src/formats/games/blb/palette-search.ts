@@ -2,7 +2,7 @@
 import { unlessDamaged } from '../../../io/errors.js'
 import { addTo, hex } from '../../../io/numbers.js'
 import { readAll, readStart } from '../../../io/source.js'
-import { breathe, once, perKey } from '../../../io/tasks.js'
+import { yieldToLoop, once, perKey } from '../../../io/tasks.js'
 import { greyRamp, type Palette } from '../../../media/palette.js'
 import { firstPaletteOf } from '../../common/smacker-header.js'
 import type { Context, FileEntry } from '../../format.js'
@@ -14,20 +14,19 @@ import { backgroundIdOfCursor, videoIdOfCursor } from './ids.js'
 import { matchBackgrounds } from './overlay.js'
 
 /** A slice of a palette is padded with 100 to 210 entries of one colour. */
-const LEAST_FILLER_ENTRIES = 96
-const MOST_SHARE_ON_FILLER = 1 / 4
+const MIN_FILLER_ENTRIES = 96
+const MAX_SHARE_ON_FILLER = 1 / 4
 
 /** Whether much of a picture would come out in the colour that pads a palette. */
 function fallsOnFiller({ rgba }: Palette, pixels: Uint8Array): boolean {
   const colours = new Uint32Array(rgba.buffer, rgba.byteOffset, 256)
   const entries = new Map<number, number[]>()
   colours.forEach((colour, index) => addTo(entries, colour, index))
-  const filler = [...entries].find(([, indices]) => indices.length >= LEAST_FILLER_ENTRIES)?.[0]
+  const filler = [...entries].find(([, indices]) => indices.length >= MIN_FILLER_ENTRIES)?.[0]
   if (filler === undefined || entries.size === 1) return false
   const visible = pixels.filter(index => index !== 0)
   return (
-    visible.filter(index => colours[index] === filler).length >
-    visible.length * MOST_SHARE_ON_FILLER
+    visible.filter(index => colours[index] === filler).length > visible.length * MAX_SHARE_ON_FILLER
   )
 }
 
@@ -101,7 +100,8 @@ export class PaletteSearch {
 
   /** The files that a picture's colours may come from. Finding the one would take drawing it. */
   async lendersFor(id: number, isPlaced: boolean): Promise<FileEntry[]> {
-    const [ids, { palette }] = [await this.ids(), this.context]
+    const ids = await this.ids()
+    const { palette } = this.context
     const owners = [
       typeof palette === 'string' ? parseInt(palette, 16) : NaN,
       backgroundIdOfCursor(id),
@@ -142,7 +142,7 @@ export class PaletteSearch {
     ) {
       const palette = (await borrow(owner, 'guessed as the nearest earlier palette'))!
       if (owner.type !== Type.palette || !fallsOnFiller(palette, pixels)) return palette
-      await breathe()
+      await yieldToLoop()
     }
     return greyRamp(256)
   }
@@ -159,7 +159,7 @@ export class PaletteSearch {
           : this.earlierOwners.get(earlier)
       if (owner || this.earlierOwners.has(earlier)) break
       passed.push(earlier)
-      await breathe()
+      await yieldToLoop()
     }
     for (const each of passed) this.earlierOwners.set(each, owner)
     return owner

@@ -45,7 +45,8 @@ export function* sceneRecords(bytes: Buffer): Generator<object> {
     kind: reader.u16(),
   }))
   for (const { id, offset, kind } of items) {
-    const [known, item] = [KINDS[kind], { name: hex(id, 8), label: KNOWN_ITEMS.get(id), kind }]
+    const known = KINDS[kind]
+    const item = { name: hex(id, 8), label: KNOWN_ITEMS.get(id), kind }
     if (!known) yield { ...item, offset }
     else yield { ...item, [known[0]]: known[1](littleEndian(bytes, reader.position + offset)) }
   }

@@ -1,7 +1,7 @@
 import { decoderFor } from '../../../io/code-pages.js'
 import { damaged } from '../../../io/errors.js'
 import { readAll } from '../../../io/source.js'
-import { borrowingFrom, pngSibling } from '../../common/image-siblings.js'
+import { dependingOn, pngSibling } from '../../common/image-siblings.js'
 import { swatchImage } from '../../common/swatch.js'
 import { jsonSibling, readForText, textSibling } from '../../common/text-siblings.js'
 import type { Context, Log, Sibling } from '../../format.js'
@@ -28,7 +28,9 @@ async function soundSiblings(
     return []
   }
   const content = soundOf(await payload.bytesAtTrueLength(), coded.sideByte)
-  return [{ suffix: '.wav', content, borrows: coded === entry ? undefined : [coded.archive.file] }]
+  return [
+    { suffix: '.wav', content, dependsOn: coded === entry ? undefined : [coded.archive.file] },
+  ]
 }
 
 /** A link has its own id and side data, and takes its type and bytes from `payload`. */
@@ -49,7 +51,7 @@ export async function siblingsOf(
         palettes.forBitmap(entry.id, payload, header, pixels),
       )
       const isPlaced = (header.flags & Flag.position) !== 0
-      return borrowingFrom(
+      return dependingOn(
         image.guessed ? await palettes.lendersFor(entry.id, isPlaced) : [],
         pngSibling(image),
       )
@@ -60,7 +62,7 @@ export async function siblingsOf(
       }
       return pngSibling(swatchImage(256, async () => paletteAt(await readAll(bytes), 0)))
     case Type.animation:
-      return borrowingFrom(
+      return dependingOn(
         context.palette ? await palettes.lendersFor(entry.id, false) : [],
         await animationSiblings(bytes, entry.id, pixels => palettes.forAnimation(payload, pixels)),
       )

@@ -1,5 +1,5 @@
 import { type ByteSource, pieces, slice, withAllBytes } from '../../../io/source.js'
-import { breathe } from '../../../io/tasks.js'
+import { yieldToLoop } from '../../../io/tasks.js'
 import { tracer } from '../../../io/trace.js'
 import type { Sound } from '../../../media/values.js'
 
@@ -36,7 +36,7 @@ function adpcmSamples(steps: ByteSource, shift: number): ByteSource {
     async (block, target, offset) => {
       while (levels.length <= block) {
         await decodeBlock(levels.length - 1, target.subarray(0, 0), 0)
-        await breathe()
+        await yieldToLoop()
       }
       await decodeBlock(block, target, offset)
     },

@@ -8,7 +8,7 @@ import { littleEndian, untilNul } from '../../../io/reader.js'
 import { readRange, readStart } from '../../../io/source.js'
 import type { Video } from '../../../media/values.js'
 import { glyphSheet } from '../../common/glyphs.js'
-import { borrowingFrom, pngSibling } from '../../common/image-siblings.js'
+import { dependingOn, pngSibling } from '../../common/image-siblings.js'
 import { readSmackerHeader } from '../../common/smacker-header.js'
 import { oneLine, readForText, textSibling } from '../../common/text-siblings.js'
 import type { Context, FileEntry, Sibling } from '../../format.js'
@@ -88,7 +88,7 @@ export async function subtitleSiblings(
   const header = video && (await unlessDamaged(() => readSmackerHeader(video.bytes)))
   const lines = async (): Promise<Iterable<string>> =>
     subtitleLines(await readForText(bytes), header?.frameSeconds ?? USUAL_FRAME_SECONDS, decode)
-  return borrowingFrom(video ? [video.archive.file] : [], [textSibling('.srt', lines)])
+  return dependingOn(video ? [video.archive.file] : [], [textSibling('.srt', lines)])
 }
 
 export function fontSiblings({ bytes }: Resource): Sibling[] {

@@ -28,7 +28,8 @@ async function missedIn(
   groups: readonly Group[],
   around: Surroundings,
 ): Promise<Map<string, string[]>> {
-  const [places, missed] = [await placesIn(around), new Map<string, string[]>()]
+  const places = await placesIn(around)
+  const missed = new Map<string, string[]>()
   const usages = await mapInTurn(groups, group => usageIn(group, around.isFutureWars))
   const lacking = (names: string[]): string[] =>
     [...new Set(names)].filter(name => !around.find(name))

@@ -5,7 +5,7 @@ import { readRange, readStart } from '../../../io/source.js'
 import { withTransparent } from '../../../media/palette.js'
 import { sheetOf } from '../../../media/sheet.js'
 import type { Image } from '../../../media/values.js'
-import { borrowingFrom, pngSibling } from '../../common/image-siblings.js'
+import { dependingOn, pngSibling } from '../../common/image-siblings.js'
 import type { Sibling } from '../../format.js'
 import { paletteFor } from './palette-search.js'
 import { fileOf, type Resource } from './part.js'
@@ -14,7 +14,9 @@ import type { Surroundings } from './surroundings.js'
 
 export const FONT_NAME = 'TEXTE.DAT'
 const HEADER_BYTES = 4
-const [WIDTH, HEIGHT, COLUMNS] = [16, 8, 16]
+const WIDTH = 16
+const HEIGHT = 8
+const COLUMNS = 16
 const GLYPH_BYTES = (WIDTH * HEIGHT) / 2
 
 /** Its header counts rows. */
@@ -46,7 +48,7 @@ export async function fontSiblings(resource: Resource, around: Surroundings): Pr
       }),
     }),
   )
-  return borrowingFrom(
+  return dependingOn(
     palette.lender ? [fileOf(palette.lender)] : [],
     pngSibling(sheetOf(inGroups(glyphs, COLUMNS))),
   )

@@ -11,8 +11,8 @@ import { siblingsOf } from './siblings.js'
 import { Surroundings } from './surroundings.js'
 
 const partFile: FileType = {
-  probe({ head, insisted }) {
-    const objection = objectionToPart(head, insisted)
+  probe({ head, forced }) {
+    const objection = objectionToPart(head, forced)
     return objection ? reject(objection) : { score: Score.structure }
   },
 

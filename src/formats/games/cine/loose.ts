@@ -135,13 +135,13 @@ const TESTS = new Map(
 
 export const loose: FileType = {
   async probe(candidate, context) {
-    const { file, insisted } = candidate
+    const { file, forced } = candidate
     const extension = extensionOf(file)
     const test =
       (file.name.includes('.') && TESTS.get(file.name.toUpperCase())) || TESTS.get(extension)
     if (!test) return reject('its extension is none that the games use')
     const fits =
-      (insisted && test !== isMusic) ||
+      (forced && test !== isMusic) ||
       (file.bytes.size <= LARGEST_FILE && (await test(candidate, context)))
     // Below any format that is known by content alone.
     return fits

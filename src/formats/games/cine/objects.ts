@@ -8,7 +8,8 @@ const NAME_BYTES = 20
 
 export function readObjects(bytes: Buffer, decode: Decoder): object[] {
   const reader = bigEndian(bytes)
-  const [count, recordBytes] = [reader.u16(), reader.u16()]
+  const count = reader.u16()
+  const recordBytes = reader.u16()
   if (recordBytes !== OBJECT_BYTES) {
     throw damaged(`its records have ${recordBytes} bytes, not ${OBJECT_BYTES}`)
   }

@@ -62,7 +62,7 @@ function isPlausible({ name, offset, packedSize, size }: Row, tableEnd: number):
  * Why a file with these first bytes is no part file. Nothing is asked of its length, so that a
  * cut one is still known.
  */
-export function objectionToPart(head: Buffer, insisted = false): string | undefined {
+export function objectionToPart(head: Buffer, forced = false): string | undefined {
   if (
     head.length < HEADER_BYTES + RECORD_BYTES ||
     head.readUInt16BE(2) !== RECORD_BYTES ||
@@ -75,7 +75,7 @@ export function objectionToPart(head: Buffer, insisted = false): string | undefi
     isPlausible(record, HEADER_BYTES + count * RECORD_BYTES),
   )
   const isLikely = verdicts[0] && verdicts.filter(Boolean).length * 2 >= verdicts.length
-  return isLikely || insisted ? undefined : 'its records do not describe entries'
+  return isLikely || forced ? undefined : 'its records do not describe entries'
 }
 
 export function storedOrPacked(

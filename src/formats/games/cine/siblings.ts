@@ -2,7 +2,7 @@
 import { largest } from '../../../io/numbers.js'
 import { paletteOf, withTransparent } from '../../../media/palette.js'
 import type { Image } from '../../../media/values.js'
-import { borrowingFrom, imageSiblings, pngSibling } from '../../common/image-siblings.js'
+import { dependingOn, imageSiblings, pngSibling } from '../../common/image-siblings.js'
 import { jsonSibling, messageLine, readForText, textSibling } from '../../common/text-siblings.js'
 import type { Log, Sibling } from '../../format.js'
 import { backgroundImage, readBackground } from './background.js'
@@ -65,7 +65,7 @@ async function spriteSiblings(
   })
   const lenders =
     palette.lender && images.some(image => image.guessed) ? [fileOf(palette.lender)] : []
-  return borrowingFrom(lenders, imageSiblings(images, !isSet && extensionOf(resource) !== 'MSK'))
+  return dependingOn(lenders, imageSiblings(images, !isSet && extensionOf(resource) !== 'MSK'))
 }
 
 function refusalSiblings({ bytes }: Resource, { context }: Surroundings): Sibling[] {

@@ -1,6 +1,6 @@
 /** A sample has no rate of its own. Scripts load it into one of the game's slots, and play the slot at some period. */
 import { unlessDamaged } from '../../../io/errors.js'
-import { breathe, mapInTurn, perKey } from '../../../io/tasks.js'
+import { yieldToLoop, mapInTurn, perKey } from '../../../io/tasks.js'
 import { Op } from './commands.js'
 import type { Group } from './disks.js'
 import { extensionOf, type Resource } from './part.js'
@@ -42,7 +42,8 @@ async function traceOf(resource: Resource, group: Group, around: Surroundings): 
   // The slots below the last ones that were freed are taken to be full. NaN is for not known.
   let lowest = 0
   for (const instruction of (await walksIn(resource, around.isFutureWars)).flat()) {
-    const [{ opcode }, [first = 0, second = 0]] = [instruction, instruction.operands as number[]]
+    const { opcode } = instruction
+    const [first = 0, second = 0] = instruction.operands as number[]
     const period = periodOf(instruction, around.isFutureWars)
     if (period !== undefined) trace.plays.push({ slot: first, period, sample: held.get(first) })
     if (opcode === Op.freeSlots) {
@@ -52,10 +53,8 @@ async function traceOf(resource: Resource, group: Group, around: Surroundings): 
     if (opcode !== Op.load && opcode !== Op.loadAtSlot) continue
     const name = namedIn(instruction)
     while (lowest < SLOTS && held.has(lowest)) lowest++
-    const [start, count] = [
-      opcode === Op.load ? lowest : first,
-      await slotsTakenBy(name, around, group),
-    ]
+    const start = opcode === Op.load ? lowest : first
+    const count = await slotsTakenBy(name, around, group)
     for (let slot = start; slot < Math.min(SLOTS, start + (count ?? 0)); slot++) {
       held.set(slot, name)
     }
@@ -72,7 +71,8 @@ export const periodsIn = perKey(async (around: Surroundings): Promise<Map<string
   const byGroup = await mapInTurn(around.groups, group =>
     mapInTurn(group.filter(holdsScripts), resource => traceOf(resource, group, around)),
   )
-  const [all, periods] = [byGroup.flat(), new Map<string, number>()]
+  const all = byGroup.flat()
+  const periods = new Map<string, number>()
   const add = (sample: string | undefined, period: number): void => {
     if (sample && !periods.has(sample)) periods.set(sample, period)
   }
@@ -85,7 +85,7 @@ export const periodsIn = perKey(async (around: Surroundings): Promise<Map<string
       for (const { slot, sample, period } of trace.plays) {
         if (!sample) add(loaders.get(slot), period)
       }
-      await breathe()
+      await yieldToLoop()
     }
   }
   return periods

@@ -79,7 +79,8 @@ function spriteAt(
   height: number,
   coding: Coding,
 ): Sprite {
-  const [width, pixelBytes] = [rowBytes * coding.pixelsPerByte, rowBytes * height]
+  const width = rowBytes * coding.pixelsPerByte
+  const pixelBytes = rowBytes * height
   const size = pixelBytes && coding.tableBytes + pixelBytes
   checkImageSize(width, height)
   if (size > 0 && offset + size > source.size) {
@@ -123,7 +124,8 @@ export async function readSprites(resource: Resource): Promise<Sprites> {
   const count = countIn(head)
   checkLimit('frames', count)
   const strip = (): Sprite[] => {
-    const [rowBytes, height] = [head.readUInt16BE(4), head.readUInt16BE(6)]
+    const rowBytes = head.readUInt16BE(4)
+    const height = head.readUInt16BE(6)
     const coding = extensionOf(resource) === 'MSK' ? MASK : FOUR_PLANES
     return times(count, index =>
       spriteAt(bytes, STRIP_HEADER_BYTES + index * rowBytes * height, rowBytes, height, coding),

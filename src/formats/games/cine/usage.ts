@@ -34,7 +34,8 @@ function learnFrom(
   let background: string | undefined
   let waiting: string[] = []
   for (const instruction of instructions) {
-    const [{ opcode }, name] = [instruction, namedIn(instruction)]
+    const { opcode } = instruction
+    const name = namedIn(instruction)
     if (!name) continue
     ;(opcode === Op.switchPart ? usage.parts : usage.loaded).add(name)
     if (opcode === Op.loadCollisions) usage.collisions.add(name)

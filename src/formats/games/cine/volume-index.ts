@@ -27,7 +27,8 @@ function entryName(field: Buffer): Buffer {
 
 function parseBody(body: Buffer, wasPacked: boolean): Volume[] {
   const reader = bigEndian(body)
-  const [count, recordBytes] = [reader.u16(), reader.u16()]
+  const count = reader.u16()
+  const recordBytes = reader.u16()
   const records = reader.list(count, () => {
     const record = bigEndian(reader.take(recordBytes))
     return { name: untilNul(record.take(8)), disk: record.skip(6).s16() }
@@ -54,7 +55,8 @@ export async function readVolumes(
   const head = await readStart(source, PACKED_HEADER_BYTES)
   if (holdsText(head, PACKED_MAGIC)) {
     const reader = bigEndian(head, 8)
-    const [size, packedSize] = [reader.u32(), reader.u32()]
+    const size = reader.u32()
+    const packedSize = reader.u32()
     const body = storedOrPacked(
       slice(source, PACKED_HEADER_BYTES, packedSize),
       packedSize,

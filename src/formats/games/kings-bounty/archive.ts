@@ -11,7 +11,7 @@ import { greyRamp, type Palette, paletteFromBytes, widen6Bits } from '../../../m
 import type { Image } from '../../../media/values.js'
 import { findOnDisks } from '../../common/disks.js'
 import { glyphSheet } from '../../common/glyphs.js'
-import { borrowingFrom, imageSiblings, pngSibling } from '../../common/image-siblings.js'
+import { dependingOn, imageSiblings, pngSibling } from '../../common/image-siblings.js'
 import { withEntryCount } from '../../common/summary.js'
 import {
   type Archive,
@@ -23,7 +23,7 @@ import {
   reject,
   Score,
   type Sibling,
-  type Verdict,
+  type ProbeResult,
 } from '../../format.js'
 import { dosImages } from './dos-picture.js'
 import { MAP_NAME, mapSiblings, TILE_SETS, type TileSets } from './map.js'
@@ -33,7 +33,7 @@ import { isAnimation } from './picture.js'
 export const LZW_WIDEST = 12
 export const DRIVER = { name: 'MCGA.DRV', paletteOffset: 0x32d } as const
 const DEEP_ARCHIVE = '256.CC'
-const MOST_MEMBERS = 140
+const MAX_MEMBERS = 140
 const SIZE_BYTES = 4
 
 interface Row {
@@ -45,7 +45,7 @@ interface Row {
 function parseTable(head: Buffer): { rows: Row[]; end: number } {
   const reader = littleEndian(head)
   const count = reader.u16()
-  if (count < 1 || count > MOST_MEMBERS) {
+  if (count < 1 || count > MAX_MEMBERS) {
     throw damaged(`no archive of the DOS game has ${count} members`)
   }
   const u24 = (): number => reader.u16() + reader.u8() * 0x10000
@@ -56,13 +56,13 @@ function parseTable(head: Buffer): { rows: Row[]; end: number } {
 }
 
 /** Nothing is asked of its length, so that a cut one is still known. */
-function probe({ head, insisted }: Candidate): Verdict {
+function probe({ head, forced }: Candidate): ProbeResult {
   const { rows, end } = parseTable(head)
   if (rows.some(({ offset, packedSize }) => offset < end || packedSize < SIZE_BYTES)) {
     return reject('its table describes no members')
   }
   const known = new Set(rows.map(row => NAME_BY_HASH.get(row.hash)).filter(Boolean))
-  return known.size * 2 > rows.length || insisted
+  return known.size * 2 > rows.length || forced
     ? { score: Score.structure }
     : reject("its members are not the game's")
 }
@@ -71,10 +71,8 @@ const membersOf = perKey(async ({ bytes }: FileEntry, store: Store): Promise<Fil
   mapInTurn(
     parseTable(await readStart(bytes, HEAD_BYTES)).rows,
     async ({ hash, offset, packedSize }) => {
-      const [name, member] = [
-        NAME_BY_HASH.get(hash) ?? hex(hash, 4),
-        slice(bytes, offset, packedSize),
-      ]
+      const name = NAME_BY_HASH.get(hash) ?? hex(hash, 4)
+      const member = slice(bytes, offset, packedSize)
       const size =
         (await unlessDamaged(() => readRange(member, 0, SIZE_BYTES)))?.readUInt32LE() ?? 1
       const unpack = async (): Promise<Buffer> => {
@@ -103,15 +101,15 @@ async function driverPalette(archive: FileEntry, store: Store): Promise<Palette 
 async function deepColours(
   file: FileEntry,
   context: Context,
-): Promise<{ palette: Palette; borrows: FileEntry[] }> {
+): Promise<{ palette: Palette; dependsOn: FileEntry[] }> {
   const own = await driverPalette(file, context.store)
-  if (own) return { palette: own, borrows: [] }
-  if (typeof context.palette === 'object') return { palette: context.palette, borrows: [] }
+  if (own) return { palette: own, dependsOn: [] }
+  if (typeof context.palette === 'object') return { palette: context.palette, dependsOn: [] }
   const other = await findOnDisks(DEEP_ARCHIVE, context)
   const palette = other && (await driverPalette(other, context.store))
   return palette
-    ? { palette: { ...palette, origin: `from ${other.name}` }, borrows: [other] }
-    : { palette: greyRamp(256), borrows: [] }
+    ? { palette: { ...palette, origin: `from ${other.name}` }, dependsOn: [other] }
+    : { palette: greyRamp(256), dependsOn: [] }
 }
 
 async function open(file: FileEntry, context: Context): Promise<Archive> {
@@ -134,7 +132,7 @@ async function open(file: FileEntry, context: Context): Promise<Archive> {
         ),
       ))
     return sets
-      ? { sets, coloursEach: 0, borrows: depth === 256 ? (await deep()).borrows : [] }
+      ? { sets, coloursEach: 0, dependsOn: depth === 256 ? (await deep()).dependsOn : [] }
       : undefined
   }
 
@@ -144,8 +142,8 @@ async function open(file: FileEntry, context: Context): Promise<Archive> {
     if (name === 'KB.CH') return pngSibling(glyphSheet(bytes, 128, 8))
     if (!/\.\d+$/.test(name)) return []
     const images = await imagesOf(member)
-    return borrowingFrom(
-      name.endsWith('.256') ? (await deep()).borrows : [],
+    return dependingOn(
+      name.endsWith('.256') ? (await deep()).dependsOn : [],
       imageSiblings(images, isAnimation(images)),
     )
   }

@@ -29,10 +29,14 @@ export async function dosImages(
   const count = table.u16()
   checkLimit('frames', count)
   return table.list(count, (): Image => {
-    const [reader, maskOffset] = [littleEndian(bytes, table.u16()), table.u16()]
-    const [width, height] = [reader.u16(), reader.u16()]
+    const reader = littleEndian(bytes, table.u16())
+    const maskOffset = table.u16()
+    const width = reader.u16()
+    const height = reader.u16()
     checkImageSize(width, height)
-    const [area, pixelOffset, transparent] = [width * height, reader.position, maskOffset !== 0]
+    const area = width * height
+    const pixelOffset = reader.position
+    const transparent = maskOffset !== 0
     reader.skip(Math.ceil((area * bits) / 8))
     const hasMask = transparent && depth < 256
     async function draw(): Promise<Raster> {

@@ -2,7 +2,7 @@
 import { damaged, unlessDamaged } from '../../../io/errors.js'
 import { decimal, times } from '../../../io/numbers.js'
 import { type ByteSource, readRange } from '../../../io/source.js'
-import { breathe, mapInTurn } from '../../../io/tasks.js'
+import { yieldToLoop, mapInTurn } from '../../../io/tasks.js'
 import { colourAt, type Palette, paletteOf } from '../../../media/palette.js'
 import type { Image, Raster } from '../../../media/values.js'
 import { findOnDisks } from '../../common/disks.js'
@@ -14,10 +14,12 @@ import { amigaImages, COLOURS } from './picture.js'
 
 export const MAP_NAME = 'LAND.ORG'
 export const TILE_SETS = ['TILESETA', 'TILESETB', 'TILESALT']
-const [CONTINENTS, SIDE] = [4, 64]
+const CONTINENTS = 4
+const SIDE = 64
 const MAP_BYTES = CONTINENTS * SIDE * SIDE
 const TILES_PER_SET = 36
-const [TILE_WIDTH, TILE_HEIGHT] = [48, 34]
+const TILE_WIDTH = 48
+const TILE_HEIGHT = 34
 const WATER = 32
 /** On all but the first continent, three tiles from here on have other pictures. */
 const FIRST_ALTERED = 17
@@ -39,7 +41,7 @@ export interface TileSets {
   sets: (Image[] | undefined)[]
   /** Where each set has colours of its own, how many. They then follow each other in one palette. */
   coloursEach: number
-  borrows: FileEntry[]
+  dependsOn: FileEntry[]
 }
 
 function tileAt(map: Buffer, continent: number, column: number, row: number): number {
@@ -53,11 +55,10 @@ function overview(source: ByteSource): Image {
   async function draw(): Promise<Raster> {
     const map = await readRange(source, 0, MAP_BYTES)
     const pixels = new Uint8Array(side * side).map((_, at) => {
-      const [x, y] = [at % side, Math.floor(at / side)]
-      const [column, row] = [
-        Math.floor((x % pitch) / OVERVIEW.cell),
-        Math.floor((y % pitch) / OVERVIEW.cell),
-      ]
+      const x = at % side
+      const y = Math.floor(at / side)
+      const column = Math.floor((x % pitch) / OVERVIEW.cell)
+      const row = Math.floor((y % pitch) / OVERVIEW.cell)
       if (column >= SIDE || row >= SIDE) return 0
       const tile = tileAt(map, Math.floor(x / pitch) + 2 * Math.floor(y / pitch), column, row)
       return GROUND.find(([last]) => tile <= last)![1]
@@ -97,12 +98,11 @@ async function tilesOf(
 }
 
 function continentImage(source: ByteSource, continent: number, tileSets: TileSets): Image {
-  const [width, height] = [SIDE * TILE_WIDTH, SIDE * TILE_HEIGHT]
+  const width = SIDE * TILE_WIDTH
+  const height = SIDE * TILE_HEIGHT
   async function draw(): Promise<Raster> {
-    const [map, { tiles, palette }] = [
-      await readRange(source, 0, MAP_BYTES),
-      await tilesOf(continent, tileSets),
-    ]
+    const map = await readRange(source, 0, MAP_BYTES)
+    const { tiles, palette } = await tilesOf(continent, tileSets)
     const rows = tiles.map(tile =>
       times(TILE_HEIGHT, y => tile.subarray(y * TILE_WIDTH, (y + 1) * TILE_WIDTH)),
     )
@@ -114,7 +114,7 @@ function continentImage(source: ByteSource, continent: number, tileSets: TileSet
           y * width + column * TILE_WIDTH,
         )
       }
-      await breathe()
+      await yieldToLoop()
     }
     return { pixels, palette }
   }
@@ -135,7 +135,7 @@ export function mapSiblings(source: ByteSource, tileSets: TileSets | undefined):
   const content = times(CONTINENTS, continent =>
     pngSibling(continentImage(source, continent, tileSets), decimal(continent, 3)),
   ).flat()
-  return [...siblings, { suffix: '.frames', content, borrows: tileSets.borrows }]
+  return [...siblings, { suffix: '.frames', content, dependsOn: tileSets.dependsOn }]
 }
 
 /** On the Amiga it is a file, with the tile sets beside it. */
@@ -156,7 +156,7 @@ export const looseMap: FileType = {
       return mapSiblings(bytes, {
         sets,
         coloursEach: COLOURS,
-        borrows: files.filter(file => file !== undefined),
+        dependsOn: files.filter(file => file !== undefined),
       })
     },
   }),

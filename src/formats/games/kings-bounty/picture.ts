@@ -17,8 +17,8 @@ const trace = tracer('kings-bounty')
 
 const PLANES = 5
 export const COLOURS = 1 << PLANES
-const MOST_IMAGES = 255
-const LONGEST_HEADER = 76 + 6 * MOST_IMAGES
+const MAX_IMAGES = 255
+const LONGEST_HEADER = 76 + 6 * MAX_IMAGES
 const ANIMATION_LENGTH = 4
 
 interface Shape {
@@ -46,7 +46,7 @@ const bytesOf = (shape: Shape, rowUnit: number): number =>
 function parseHeader(head: Buffer): Header {
   const reader = bigEndian(head)
   const count = reader.u16()
-  if (count < 1 || count > MOST_IMAGES) throw damaged(`no picture holds ${count} images`)
+  if (count < 1 || count > MAX_IMAGES) throw damaged(`no picture holds ${count} images`)
   const shapes = reader.skip(2).list(count, () => ({
     width: reader.u16(),
     height: reader.u16(),
@@ -57,7 +57,8 @@ function parseHeader(head: Buffer): Header {
   }
   const colours = reader.list(COLOURS, () => reader.u16())
   if (colours.some(colour => colour > 0xfff)) throw damaged('its colours have more than 12 bits')
-  const [packedSize, size] = [reader.u32(), reader.u32()]
+  const packedSize = reader.u32()
+  const size = reader.u32()
   const rowUnit = [1, 2].find(unit => sum(shapes.map(shape => bytesOf(shape, unit))) === size)
   if (!rowUnit) throw damaged(`its images do not add up to the ${size} bytes declared`)
   return { shapes, colours, rowUnit, streamOffset: reader.position, packedSize, size }

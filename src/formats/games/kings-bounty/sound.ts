@@ -9,21 +9,23 @@ const HEADER_BYTES = 6
 const RATES = { least: 2000, most: 32_000 }
 
 export const sound: FileType = {
-  async probe({ file, head, insisted }) {
+  async probe({ file, head, forced }) {
     const reader = bigEndian(head)
-    const [count, rate] = [reader.u32(), reader.u16()]
+    const count = reader.u32()
+    const rate = reader.u16()
     if (count === 0 || !(await endsAt(file.bytes, HEADER_BYTES + count))) {
       return reject(`it does not hold the ${count} samples that a sound would declare`)
     }
     const isLikely = rate >= RATES.least && rate <= RATES.most
-    return isLikely || (insisted && rate > 0)
+    return isLikely || (forced && rate > 0)
       ? { score: Score.structure }
       : reject(`no sound plays at ${rate} Hz`)
   },
 
   async open({ bytes }) {
     const reader = bigEndian(await readStart(bytes, HEADER_BYTES))
-    const [count, rate] = [reader.u32(), reader.u16()]
+    const count = reader.u32()
+    const rate = reader.u16()
     const content = signedBytesSound(rate, slice(bytes, HEADER_BYTES, count))
     return { summary: "a King's Bounty sound", siblings: async () => [{ suffix: '.wav', content }] }
   },

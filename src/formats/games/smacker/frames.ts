@@ -3,7 +3,7 @@ import { damaged, isDamage } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
 import { startsOf, times } from '../../../io/numbers.js'
 import { type ByteSource, readRange } from '../../../io/source.js'
-import { breathe } from '../../../io/tasks.js'
+import { yieldToLoop } from '../../../io/tasks.js'
 import { HAS_PALETTE, type Header, HEADER_BYTES } from '../../common/smacker-header.js'
 import type { Log } from '../../format.js'
 
@@ -80,7 +80,8 @@ export async function readFrames(source: ByteSource, header: Header, log: Log): 
   let count = 0
   try {
     for (; count < frameCount; count++) {
-      const [content, end] = [contents[count]!, starts[count + 1]!]
+      const content = contents[count]!
+      const end = starts[count + 1]!
       if (end > source.size) throw damaged('the video is cut short')
       for (
         let part = 0, at = starts[count]!;
@@ -98,7 +99,7 @@ export async function readFrames(source: ByteSource, header: Header, log: Log): 
         if (tracks[part - 1]) addPart(tracks[part - 1]!, start, at, length)
         at += length
       }
-      if (count % PEEKS_BETWEEN_BREATHS === 0) await breathe()
+      if (count % PEEKS_BETWEEN_BREATHS === 0) await yieldToLoop()
     }
   } catch (error) {
     if (!isDamage(error)) throw error

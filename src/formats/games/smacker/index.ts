@@ -26,7 +26,7 @@ import { soundOf } from './sound.js'
 const trace = tracer('decode')
 
 /** Ten seconds of most videos. */
-const MOST_THUMBNAIL_FRAMES = 150
+const MAX_THUMBNAIL_FRAMES = 150
 /** A frame with this much more contrast than the one before is still fading in. */
 const FADE = 1.02
 
@@ -55,7 +55,7 @@ async function thumbnail(reel: Reel, frameCount: number): Promise<Raster> {
   await play(reel, screen, 0)
   let best = { raster: copyOf(screen), contrast: contrastOf(screen) }
   let index = 1
-  for (; index < Math.min(frameCount, MOST_THUMBNAIL_FRAMES); index++) {
+  for (; index < Math.min(frameCount, MAX_THUMBNAIL_FRAMES); index++) {
     if (!(await unlessDamaged(() => play(reel, screen, index).then(() => true)))) break
     const contrast = contrastOf(screen)
     if (contrast > best.contrast * FADE) best = { raster: copyOf(screen), contrast }
@@ -81,7 +81,7 @@ async function siblingsOf(source: ByteSource, store: Store, log: Log): Promise<S
   }))
   if (frames.count === 0 || !hasPixels(header)) return soundSiblings
 
-  const kept = store.shelf<PictureDecoder>(decoder => decoder.bytes)
+  const kept = store.slots<PictureDecoder>(decoder => decoder.bytes)
   async function cachedDecoder(): Promise<PictureDecoder> {
     const decoder = kept.get(0) ?? (await readDecoder(source, header))
     kept.set(0, decoder)

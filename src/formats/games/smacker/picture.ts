@@ -38,7 +38,8 @@ export class PictureDecoder {
   paint(pixels: Uint8Array, bits: Bits): void {
     const { width, height, version } = this.header
     const screen = new DataView(pixels.buffer, pixels.byteOffset, pixels.length)
-    const [columns, blocks] = [width >> 2, (width >> 2) * (height >> 2)]
+    const columns = width >> 2
+    const blocks = (width >> 2) * (height >> 2)
     for (const tree of [this.maps, this.colours, this.full, this.types]) tree.startFrame()
     for (let block = 0; block < blocks;) {
       const type = this.types.read(bits)

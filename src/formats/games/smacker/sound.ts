@@ -42,7 +42,7 @@ function unpack(bits: Bits, { bits: depth, channels }: Track, size: number): Buf
 
 export function soundOf(source: ByteSource, track: Track, store: Store): Sound {
   const { rate, bits, channels, offsets, lengths, starts } = track
-  const kept = store.shelf<{ index: number; samples: Buffer }>(part => part.samples.length)
+  const kept = store.slots<{ index: number; samples: Buffer }>(part => part.samples.length)
 
   async function samplesOf(index: number): Promise<Buffer> {
     const known = kept.get(index % PARTS_KEPT)

@@ -3,7 +3,7 @@ import { damaged } from '../../../io/errors.js'
 import { times } from '../../../io/numbers.js'
 import type { Bits } from './bits.js'
 
-const MOST_DEPTH = 500
+const MAX_DEPTH = 500
 const LENGTH_BITS = 4
 const LENGTH_MASK = (1 << LENGTH_BITS) - 1
 const SLOTS = 3
@@ -25,14 +25,16 @@ export class Tree {
     readLeaf: () => number,
     spare = 0,
   ) {
-    const [nodes, values] = [[] as number[], [] as number[]]
+    const nodes: number[] = []
+    const values: number[] = []
     const shortcuts = new Int32Array(1 << quickBits)
     function readNode(code: number, depth: number): void {
-      if (depth > MOST_DEPTH || values.length === mostLeaves) {
+      if (depth > MAX_DEPTH || values.length === mostLeaves) {
         throw damaged('one of its trees is too large')
       }
       bits?.check()
-      const [index, isBranch] = [nodes.length, bits?.take(1)]
+      const index = nodes.length
+      const isBranch = bits?.take(1)
       nodes.push(~values.length)
       if (isBranch) {
         readNode(code, depth + 1)

@@ -33,7 +33,8 @@ export function voiceOf(
   // Players disagree on the unit of the loop's start. It is words, unless only bytes fit.
   const isInBytes = loopStart + 2 * loopLength <= size && 2 * (loopStart + loopLength) > size
   const start = isInBytes ? loopStart & ~1 : 2 * loopStart
-  const [length, looped] = [Math.min(2 * words, size), Math.min(2 * loopLength, size - start)]
+  const length = Math.min(2 * words, size)
+  const looped = Math.min(2 * loopLength, size - start)
   return {
     data: sample ? slice(sample, 0, size) : fromBytes(Buffer.alloc(0)),
     length: length < SHORTEST_RUN ? 0 : length,

@@ -3,7 +3,7 @@ import type { Decoder } from '../../../../io/code-pages.js'
 import { clamp, startsOf } from '../../../../io/numbers.js'
 import { type ByteSource, slice } from '../../../../io/source.js'
 import { counted } from '../../../../io/words.js'
-import { borrowingFrom } from '../../../common/image-siblings.js'
+import { dependingOn } from '../../../common/image-siblings.js'
 import { textSibling } from '../../../common/text-siblings.js'
 import type { FileEntry, Log, Sibling } from '../../../format.js'
 import { fileOf, type Resource } from '../part.js'
@@ -65,7 +65,7 @@ function amigaSiblings(
     voices: module.instruments.map((instrument, index) => voiceOf(instrument, samples[index])),
   }
   const { store } = around.context
-  return borrowingFrom(filesOf(entries), [
+  return dependingOn(filesOf(entries), [
     { suffix: '.wav', content: soundOf(song, store) },
     { suffix: '.mod', content: protrackerModule(song, name, store) },
   ])
@@ -83,7 +83,7 @@ function dosSiblings(
     around,
     log,
   )
-  return borrowingFrom(filesOf(patches), [
+  return dependingOn(filesOf(patches), [
     {
       suffix: '.mid',
       content: musicOf(

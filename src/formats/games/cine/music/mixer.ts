@@ -49,7 +49,8 @@ function stretchesOf(
   const stretches: Stretch[] = [{ start: 0, volume: 0, position: 0, step: 0 }]
   cells.forEach((cell, row) => {
     if (cell.period === Period.keep || cell.period + cell.instrument === 0) return
-    const [last, start] = [stretches.at(-1)!, Math.round(row * framesPerRow(module))]
+    const last = stretches.at(-1)!
+    const start = Math.round(row * framesPerRow(module))
     const next = { ...last, start, position: last.position + (start - last.start) * last.step }
     const voice = voices[cell.instrument - 1]
     if (cell.period === Period.stop) next.voice = undefined
@@ -106,10 +107,8 @@ async function mixer(song: Song, size: number): Promise<ByteSource> {
   return {
     size,
     readInto(target, offset) {
-      const [first, end] = [
-        Math.floor(offset / FRAME_BYTES),
-        Math.ceil((offset + target.length) / FRAME_BYTES),
-      ]
+      const first = Math.floor(offset / FRAME_BYTES)
+      const end = Math.ceil((offset + target.length) / FRAME_BYTES)
       const mix = new Int16Array(2 * (end - first))
       channels.forEach((stretches, channel) => {
         for (

@@ -6,7 +6,7 @@ import { extensionOf, type Resource } from '../part.js'
 import { nameOf } from '../usage.js'
 
 const INSTRUMENTS = 15
-export const MOST_ORDERS = 128
+export const MAX_ORDERS = 128
 export const ROWS = 64
 export const CHANNELS = 4
 export const PATTERN_BYTES = ROWS * CHANNELS * 4
@@ -79,8 +79,9 @@ export async function readModule(source: ByteSource, isDos = false): Promise<Mod
     loopStart: reader.u16(),
     loopLength: reader.u16(),
   }))
-  const [orderCount, tempo] = [reader.u8(), reader.u8()]
-  if (orderCount < 1 || orderCount > MOST_ORDERS) return undefined
+  const orderCount = reader.u8()
+  const tempo = reader.u8()
+  if (orderCount < 1 || orderCount > MAX_ORDERS) return undefined
   if (!hasMagic && instruments.some(({ name }) => name.some(byte => byte < 0x20))) return undefined
   const orders = [...reader.take(orderCount)]
   const patternCount = largest(orders) + 1
@@ -117,7 +118,8 @@ export async function readPatterns(
 ): Promise<Cell[][][]> {
   const reader = bigEndian(await readRange(source, patternOffset, patternCount * PATTERN_BYTES))
   const readCell = (): Cell => {
-    const [period, rest] = [reader.u16(), reader.u16()]
+    const period = reader.u16()
+    const rest = reader.u16()
     return { period, instrument: rest >> 12, effect: (rest >> 8) & 15, argument: rest & 0xff }
   }
   return reader.list(patternCount, () => reader.list(ROWS, () => reader.list(CHANNELS, readCell)))

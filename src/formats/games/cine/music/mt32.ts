@@ -75,7 +75,8 @@ function channelEvents(
   patches: readonly (Buffer | undefined)[],
 ): MusicEvent[] {
   const events: MusicEvent[] = []
-  let [selected, key] = [0, undefined as number | undefined]
+  let selected = 0
+  let key: number | undefined
   const send = (row: number, status: number, ...data: number[]): void =>
     void events.push({ tick: row * MIDI_TICKS_PER_ROW, message: [status | (channel + 1), ...data] })
   cells.forEach(({ instrument, period }, row) => {

@@ -5,7 +5,7 @@ import { concat } from '../../../../io/source.js'
 import type { Store } from '../../../../io/store.js'
 import type { Verbatim } from '../../../../media/values.js'
 import { periodOf, type Song, TIMER_CLOCK, USUAL_TIMER, volumeOf } from './amiga.js'
-import { type Cell, MOST_ORDERS, PATTERN_BYTES, Period, readPatterns } from './module.js'
+import { type Cell, MAX_ORDERS, PATTERN_BYTES, Period, readPatterns } from './module.js'
 
 const SLOTS = 31
 const HEADER_BYTES = 1084
@@ -60,7 +60,7 @@ function encodeHeader({ module: { instruments, orders }, voices }: Song, title: 
       be16(loopStart / 2, loopLength / 2 || 1),
     )
   })
-  return join(fixed(title, 20), slots, orders.length, 127, fixed(join(orders), MOST_ORDERS), 'M.K.')
+  return join(fixed(title, 20), slots, orders.length, 127, fixed(join(orders), MAX_ORDERS), 'M.K.')
 }
 
 export function protrackerModule(song: Song, title: string, store: Store): Verbatim {
