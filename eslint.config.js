@@ -2,23 +2,35 @@ import { readdirSync } from 'node:fs'
 import js from '@eslint/js'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
+import { noCycles } from './scripts/eslint-no-cycles.js'
 
 /** From the top down. A layer imports only from those below it. */
 const layers = [
-  'mount',
+  'mount/commands',
+  'mount/daemon',
+  'mount/workers',
+  'mount/drivers',
+  'mount/report',
+  'mount/system',
+  'mount/cli',
   'src/index',
   'src/gallery',
   'src/demo',
   'src/writers',
-  'src/tree',
+  'src/vfs',
+  'src/detect',
+  'src/host',
+  'src/watch',
+  'src/cache',
+  'src/diagnostics',
   'src/formats',
   'src/media',
   'src/compression',
   'src/io',
 ]
 
-const families = ['games', 'containers'].flatMap(room =>
-  readdirSync(new URL(`src/formats/${room}`, import.meta.url)),
+const families = ['games', 'containers'].flatMap(group =>
+  readdirSync(new URL(`src/formats/${group}`, import.meta.url)),
 )
 
 const binding = { regex: '^fuse-native$', message: 'Only its driver loads FUSE.' }
@@ -27,9 +39,27 @@ const encoders = {
   message: 'A format knows nothing of encoded bytes or of the cache.',
 }
 
+const compressedIdioms = [
+  {
+    selector:
+      'VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression], AssignmentExpression[left.type=ArrayPattern][right.type=ArrayExpression], :not(ForStatement) > VariableDeclaration[declarations.length>1]',
+    message: 'Declare or assign one name a line.',
+  },
+  {
+    selector:
+      ':not(ExpressionStatement, ForStatement, ForStatement > SequenceExpression) > AssignmentExpression, :not(ExpressionStatement) > UnaryExpression[operator=void]',
+    message: 'Give this effect a statement of its own.',
+  },
+  {
+    selector:
+      ':not(ExpressionStatement, ForStatement, ForStatement > SequenceExpression, MemberExpression) > UpdateExpression',
+    message: 'Count in a statement of its own. Only a cursor may move as it is used: bytes[at++].',
+  },
+]
+
 function upwardsFrom(layer) {
   return layers.slice(0, layers.indexOf(layer)).map(above => ({
-    regex: `^(\\.\\./)+${above.replace('src/', '')}(/|\\.js$)`,
+    regex: `^(\\.\\./)+(mount/)?${above.replace(/^(src|mount)\//, '')}(/|\\.js$)`,
     message: `Imports point down: ${layer} lies below ${above}.`,
   }))
 }
@@ -49,7 +79,10 @@ export default typescript.config(
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-cycles': noCycles } } },
     rules: {
+      'local/no-cycles': 'error',
+      'no-restricted-syntax': ['error', ...compressedIdioms],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // An async function that never waits still turns a throw into a rejection.
       '@typescript-eslint/require-await': 'off',

@@ -1,6 +1,10 @@
 #!/usr/bin/env node
+/**
+ * The command. It only parses the command line, and then either starts a daemon or loads
+ * perform.ts, so that mounting does not load the formats twice.
+ */
 import { parseCommandLine } from './cli/command-line.js'
-import { runProgram } from './cli/failures.js'
+import { runProgram } from './cli/exit.js'
 import { unmount } from './commands/unmount.js'
 import { startDaemon } from './daemon/start.js'
 import { loadWork } from './load-work.js'

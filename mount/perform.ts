@@ -1,15 +1,21 @@
-/** Everything that opens a source. */
+/** The entry points of everything that opens a source. The build makes one bundle of it. */
+
 import type { MountSettings, Request } from './cli/command-line.js'
-import { runProgram } from './cli/failures.js'
+import { runProgram } from './cli/exit.js'
 import { check } from './commands/check.js'
 import { extract } from './commands/extract.js'
+import { extractUnit } from './commands/extraction.js'
+import { inspectUnit } from './commands/inspection.js'
 import { list } from './commands/list.js'
-import { serve } from './daemon/serve.js'
+import { runMount } from './daemon/run-mount.js'
+import { serveJobs } from './workers/worker.js'
 
-export { serveAsMember } from './crew/member.js'
+export function runDaemon(settings: MountSettings): void {
+  runProgram(() => runMount(settings, { isDaemon: true }))
+}
 
-export function serveAsDaemon(settings: MountSettings): void {
-  runProgram(() => serve(settings, { isDaemon: true }))
+export function runWorker(): void {
+  serveJobs([extractUnit, inspectUnit])
 }
 
 type Work = Exclude<Request, { command: 'unmount' }>
@@ -18,7 +24,7 @@ export function perform(work: Work): void {
   runProgram(() => {
     switch (work.command) {
       case 'mount':
-        return serve(work.settings)
+        return runMount(work.settings)
       case 'list':
         return list(work.settings, work.json)
       case 'extract':

@@ -6,12 +6,12 @@ import { execFileSync } from 'node:child_process'
 import { chmodSync, rmSync } from 'node:fs'
 import { type Plugin, rollup } from 'rollup'
 import { FORMAT_NAMES } from '../mount/cli/format-names.js'
-import { ENGINE_FLAGS } from '../mount/daemon/start.js'
+import { V8_FLAGS } from '../mount/daemon/start.js'
 
 const ENTRIES = {
   'mount-retro': 'main',
   daemon: 'daemon/main',
-  member: 'crew/main',
+  worker: 'workers/main',
   work: 'perform',
 }
 
@@ -31,7 +31,6 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
     preserveEntrySignatures: 'allow-extension',
     treeshake: { moduleSideEffects: false },
     plugins: [formatNames, { name: 'own-path', resolveImportMeta: () => '__filename' }],
-    onwarn: (warning, warn) => warning.code !== 'CIRCULAR_DEPENDENCY' && warn(warning),
   })
   await bundle.write({
     dir: 'dist/bin',
@@ -42,4 +41,4 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
   })
 }
 chmodSync('dist/bin/mount-retro.cjs', 0o755)
-execFileSync(process.execPath, [...ENGINE_FLAGS, 'dist/scripts/precompile.js'])
+execFileSync(process.execPath, [...V8_FLAGS, 'dist/scripts/precompile.js'])

@@ -1,7 +1,7 @@
 /** Writes the man page and the bash completion from the definitions that `--help` uses. */
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { version } from '../mount/cli/command-line.js'
-import { EXIT_MEANINGS } from '../mount/cli/failures.js'
+import { EXIT_MEANINGS } from '../mount/cli/exit.js'
 import {
   type OptionDefinition,
   OPTIONS,

@@ -3,15 +3,15 @@ import { Readable } from 'node:stream'
 import { openTree } from './gallery/open.js'
 import { RetroError } from './io/errors.js'
 import { clamp } from './io/numbers.js'
+import { childPath, namesIn } from './io/paths.js'
 import { type ByteSource, chunksOf, readRange, slice } from './io/source.js'
-import type { Options } from './tree/options.js'
-import { childPath, namesIn } from './tree/paths.js'
-import type { Stat } from './tree/stat.js'
-import type { Tree } from './tree/tree.js'
+import type { Options } from './vfs/options.js'
+import { type Stat, statOf } from './vfs/stat.js'
+import type { Tree } from './vfs/tree.js'
 
 export { RetroError }
 export type { Options, Stat }
-export type { Problem } from './tree/place.js'
+export type { Problem } from './diagnostics/log.js'
 
 /** Cut to the end of the file. */
 export interface Range {
@@ -67,12 +67,13 @@ export async function open(source: string, options: Options = {}): Promise<Sourc
 
   return {
     async list(path = '') {
-      const nodes = await (await opened().findDirectory(path)).list()
+      const { nodes, failure } = await (await opened().findDirectory(path)).list()
+      if (failure) throw failure
       return nodes.map(node =>
-        opened().describe(childPath(normalised(path), node.identity.name), node),
+        statOf(childPath(normalised(path), node.identity.name), node, opened().prefix),
       )
     },
-    stat: async path => opened().describe(normalised(path), await opened().find(path)),
+    stat: async path => statOf(normalised(path), await opened().find(path), opened().prefix),
     async read(path, range) {
       const bytes = await part(path, range)
       return readRange(bytes, 0, bytes.size)

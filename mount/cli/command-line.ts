@@ -1,8 +1,12 @@
+/**
+ * The command line: its words become a `Request` here. The rest of this folder is what every
+ * command shares: the table of options, exit codes, output and signals.
+ */
 import { createRequire } from 'node:module'
 import { basename, parse, resolve } from 'node:path'
 import { Command, CommanderError, Option } from 'commander'
-import type { Options } from '../../src/tree/options.js'
-import { Exit, EXIT_MEANINGS, usageError } from './failures.js'
+import type { Options } from '../../src/vfs/options.js'
+import { Exit, EXIT_MEANINGS, usageError } from './exit.js'
 import { parseMountOptions } from './fstab-options.js'
 import { type DRIVERS, OPTIONS, PROGRAM, PURPOSE, USAGES } from './option-table.js'
 import { realPathOf } from './real-path.js'

@@ -1,5 +1,5 @@
 /** `-o name=value,...`, as mount(8) and fstab pass it. */
-import { usageError } from './failures.js'
+import { usageError } from './exit.js'
 import { OPTIONS } from './option-table.js'
 
 /** Meant for mount(8), or without effect on a mount that is always read-only, nosuid and nodev. */

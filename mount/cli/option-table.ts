@@ -1,5 +1,5 @@
 /** The options, once: the parser, `--help`, `-o`, the man page and bash completion read this. */
-import { SHOW_CHOICES } from '../../src/tree/options.js'
+import { SHOW_CHOICES } from '../../src/vfs/options.js'
 import { FORMAT_NAMES } from './format-names.js'
 
 export const PROGRAM = 'mount-retro'

@@ -34,9 +34,8 @@ function isRunning(processId: number): boolean {
 
 /** A run that was killed outright could not remove the file that it was writing. */
 export function removeStaleDrafts(folder: string): void {
-  for (const name of lstatSync(folder, { throwIfNoEntry: false })?.isDirectory()
-    ? readdirSync(folder)
-    : []) {
+  if (!lstatSync(folder, { throwIfNoEntry: false })?.isDirectory()) return
+  for (const name of readdirSync(folder)) {
     const writer = DRAFT_NAME.exec(name)?.[1]
     if (writer && !isRunning(Number(writer))) rmSync(join(folder, name), { force: true })
   }

@@ -1,16 +1,38 @@
+/** `--extract`. */
 import { mkdirSync } from 'node:fs'
+import { withoutRepeats } from '../../src/diagnostics/log.js'
 import { sum } from '../../src/io/numbers.js'
 import { counted } from '../../src/io/words.js'
-import { withoutRepeats } from '../../src/tree/place.js'
 import type { Settings } from '../cli/command-line.js'
-import { Exit, usageError } from '../cli/failures.js'
+import { Exit, usageError } from '../cli/exit.js'
 import { printLine, stopOnClosedPipe, warn } from '../cli/output.js'
 import { realPathOf } from '../cli/real-path.js'
 import { exitOnSignal } from '../cli/signals.js'
-import { Crew } from '../crew/crew.js'
-import { cannotWrite, Extraction, type Outcome } from './extraction.js'
-import { Listener, nothingMatches, openSource } from './open-source.js'
-import { Progress } from './progress.js'
+import { nothingMatches, openSource } from '../open-source.js'
+import { Progress } from '../report/progress.js'
+import { ProblemReporter } from '../report/reporter.js'
+import { WorkerPool } from '../workers/pool.js'
+import { cannotWrite, Extraction, extractUnit, type Outcome } from './extraction.js'
+
+function exitCodeFor(problems: ProblemReporter, outcomes: readonly Outcome[]): number {
+  if (problems.count('fault') > 0) return Exit.damaged
+  if (problems.count('error') > 0) return Exit.unexpected
+  return outcomes.find(outcome => outcome.code)?.code ?? Exit.done
+}
+
+function totalLine(
+  given: string,
+  written: number,
+  skipped: number,
+  problems: ProblemReporter,
+): string {
+  const counts = (['fault', 'error'] as const)
+    .filter(severity => problems.count(severity) > 0)
+    .map(severity => counted(problems.count(severity), severity))
+  const troubles = counts.length > 0 ? `, with ${counts.join(' and ')}` : ''
+  const kept = skipped > 0 ? `; ${skipped} were there already` : ''
+  return `Extracted ${counted(written, 'file')} to ${given}${troubles}${kept}`
+}
 
 export async function extract(
   settings: Settings,
@@ -18,58 +40,51 @@ export async function extract(
   skipsExisting: boolean,
 ): Promise<void> {
   stopOnClosedPipe()
-  let crew: Crew | undefined = undefined
-  exitOnSignal(() => crew?.dismiss())
+  let pool: WorkerPool | undefined = undefined
+  exitOnSignal(() => pool?.close())
   const folder = realPathOf(given)
   if (settings.source !== undefined && folder === realPathOf(settings.source)) {
     throw usageError(`cannot extract into ${given}: it is SOURCE itself; choose another DIR`)
   }
   const progress = new Progress(settings)
-  function say(line: string): void {
+  function print(line: string): void {
     progress.clear()
     warn(line)
   }
-  const listener = new Listener(settings, say)
-  const hear = withoutRepeats(listener.hear)
-  const tree = await openSource(settings, hear, { exclude: folder })
+  const problems = new ProblemReporter(settings, print)
+  const report = withoutRepeats(problems.report)
+  const tree = await openSource(settings, report, { exclude: folder })
   try {
     mkdirSync(folder, { recursive: true })
   } catch (error) {
     throw cannotWrite(given, error)
   }
 
-  crew = await Crew.for(tree, settings, { exclude: folder })
-  await progress.start(tree.root, crew?.shares)
-  const handedOver: { path: string; target: string }[] = []
-  const extraction = new Extraction(tree, skipsExisting, {
-    advance: () => progress.advance(),
-    warn: say,
-    handOver: (path, target) => !!crew?.shares.has(path) && handedOver.push({ path, target }) > 0,
-  })
-  async function copyShare({ path, target }: (typeof handedOver)[number]): Promise<Outcome> {
-    const done = await crew!.run({ name: 'extractShare', path, input: { target, skipsExisting } })
-    done.findings.forEach(hear)
-    done.warnings.forEach(say)
+  pool = await WorkerPool.for(tree, settings, { exclude: folder })
+  await progress.start(tree.root, pool?.units)
+  const extraction = new Extraction(
+    tree,
+    skipsExisting,
+    { advance: () => progress.advance(), warn: print },
+    pool?.units,
+  )
+  await extraction.copyDirectory(tree.root, '', folder)
+  const copies = [...extraction.unitTargets].map(async ([path, target]) => {
+    const done = await pool!.run(extractUnit, path, { target, skipsExisting })
+    done.diagnostics.forEach(report)
+    done.warnings.forEach(print)
     progress.advance()
     return done
-  }
-  await extraction.copyDirectory(tree.root, '', folder)
-  const outcomes = [
-    extraction.outcome,
-    ...(await Promise.all(handedOver.map(copyShare)).finally(() => crew?.dismiss())),
-  ]
-  listener.flush()
+  })
+  const outcomes = [extraction.outcome, ...(await Promise.all(copies).finally(() => pool?.close()))]
+  problems.flush()
   progress.clear()
+
   const written = sum(outcomes.map(each => each.written))
   const skipped = sum(outcomes.map(each => each.skipped))
-  process.exitCode =
-    listener.faultCount > 0 ? Exit.damaged : (outcomes.find(each => each.code)?.code ?? Exit.done)
+  process.exitCode = exitCodeFor(problems, outcomes)
   if (settings.tree.only && written + skipped === 0 && !process.exitCode) {
     throw nothingMatches(settings)
   }
-  const faults = listener.faultCount > 0 ? `, with ${counted(listener.faultCount, 'fault')}` : ''
-  const kept = skipped > 0 ? `; ${skipped} were there already` : ''
-  if (!settings.quiet) {
-    await printLine(`Extracted ${counted(written, 'file')} to ${given}${faults}${kept}`)
-  }
+  if (!settings.quiet) await printLine(totalLine(given, written, skipped, problems))
 }

@@ -1,13 +1,13 @@
 /** Copies a tree to disk. */
 import { basename, join } from 'node:path'
+import type { Diagnostic } from '../../src/diagnostics/log.js'
 import { causeOf, codeOf, RetroError } from '../../src/io/errors.js'
-import { once } from '../../src/io/tasks.js'
-import type { DirectoryNode, TreeNode } from '../../src/tree/nodes.js'
-import { childPath } from '../../src/tree/paths.js'
-import type { Finding } from '../../src/tree/place.js'
-import type { Tree } from '../../src/tree/tree.js'
-import { Exit } from '../cli/failures.js'
-import type { Share } from '../crew/member.js'
+import { once } from '../../src/io/memo.js'
+import { childPath } from '../../src/io/paths.js'
+import { type DirectoryNode, nodesOf, type TreeNode } from '../../src/vfs/nodes.js'
+import type { Tree } from '../../src/vfs/tree.js'
+import { Exit } from '../cli/exit.js'
+import type { WorkUnit } from '../workers/worker.js'
 import { isTaken, placeDirectory, placeFile, placeLink, removeStaleDrafts } from './destination.js'
 
 /** Failures that every further file would meet too. */
@@ -30,17 +30,19 @@ export interface Outcome {
 interface Observer {
   advance(): void
   warn(message: string): void
-  /** Tells whether somebody else copies what this directory holds. */
-  handOver?(path: string, target: string): boolean
 }
 
 export class Extraction {
   readonly outcome: Outcome = { written: 0, skipped: 0, code: Exit.done }
+  /** For each work unit that was reached, the folder that a worker is to fill. */
+  readonly unitTargets = new Map<string, string>()
 
   constructor(
     private readonly tree: Tree,
     private readonly skipsExisting: boolean,
     private readonly observer: Observer,
+    /** The paths of the directories that workers copy. */
+    private readonly units?: ReadonlySet<string>,
   ) {}
 
   /** Under `--only`, a folder that is not picked itself is made by `prepare` for the first thing that is. */
@@ -51,13 +53,16 @@ export class Extraction {
     prepare = async (): Promise<boolean> => true,
   ): Promise<void> {
     if (this.skipsExisting) removeStaleDrafts(to)
-    for (const node of await directory.list().catch(() => [])) {
+    for (const node of await nodesOf(directory)) {
       const path = childPath(from, node.identity.name)
       const target = join(to, node.identity.name)
       const place = once(async () => (await prepare()) && this.tryToPlace(node, target))
       const isPlaced = !this.tree.picks(path) || (await place())
       const isToCopy = isPlaced && node.type === 'directory'
-      if (isToCopy && this.observer.handOver?.(path, target)) continue
+      if (isToCopy && this.units?.has(path)) {
+        this.unitTargets.set(path, target)
+        continue
+      }
       this.observer.advance()
       if (isToCopy) await this.copyDirectory(node, path, target, place)
     }
@@ -79,7 +84,7 @@ export class Extraction {
         )
       }
     } catch (error) {
-      // The tree has logged its own faults.
+      // The tree has logged its own errors.
       if (error instanceof RetroError) return false
       if (FATAL.includes(codeOf(error) ?? 'EIO')) throw cannotWrite(path, error)
       this.skip(Exit.unexpected, `cannot write ${path}: ${causeOf(error)}`)
@@ -100,17 +105,17 @@ export class Extraction {
   }
 }
 
-export async function extractShare(
-  { tree, path, directory, listen }: Share,
+export async function extractUnit(
+  { tree, path, directory, reportTo }: WorkUnit,
   { target, skipsExisting }: { target: string; skipsExisting: boolean },
-): Promise<Outcome & { findings: Finding[]; warnings: string[] }> {
-  const findings: Finding[] = []
+): Promise<Outcome & { diagnostics: Diagnostic[]; warnings: string[] }> {
+  const diagnostics: Diagnostic[] = []
   const warnings: string[] = []
-  listen(finding => findings.push(finding))
+  reportTo(diagnostic => diagnostics.push(diagnostic))
   const extraction = new Extraction(tree, skipsExisting, {
     advance() {},
     warn: message => warnings.push(message),
   })
   await extraction.copyDirectory(directory, path, target)
-  return { ...extraction.outcome, findings, warnings }
+  return { ...extraction.outcome, diagnostics, warnings }
 }

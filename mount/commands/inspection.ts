@@ -1,21 +1,28 @@
-/** Reads everything in a tree, and gives a verdict on each game. */
+/** Reads everything in a tree, and sorts what is wrong by the game that it belongs to. */
+import {
+  type Diagnostic,
+  pathOf,
+  type ScopedLog,
+  withoutRepeats,
+} from '../../src/diagnostics/log.js'
 import { foreignKind } from '../../src/formats/foreign.js'
 import { type Format, HEAD_BYTES } from '../../src/formats/format.js'
 import { RetroError } from '../../src/io/errors.js'
+import { childPath } from '../../src/io/paths.js'
 import { readStart } from '../../src/io/source.js'
-import type { DirectoryNode, FileNode, TreeNode } from '../../src/tree/nodes.js'
-import { childPath } from '../../src/tree/paths.js'
-import { type Finding, pathOf, type Place, withoutRepeats } from '../../src/tree/place.js'
-import type { Tree } from '../../src/tree/tree.js'
-import type { Crew } from '../crew/crew.js'
-import type { Share } from '../crew/member.js'
+import type { MaybePromise } from '../../src/io/tasks.js'
+import { type DirectoryNode, type FileNode, nodesOf, type TreeNode } from '../../src/vfs/nodes.js'
+import type { Tree } from '../../src/vfs/tree.js'
+import type { WorkerPool } from '../workers/pool.js'
+import type { WorkUnit } from '../workers/worker.js'
 
-export interface Verdict {
+/** What was found about one game. */
+export interface GameResult {
   path: string
-  /** What it is, for people. */
+  /** What the game is, for people. */
   what: string
   format?: string
-  findings: Finding[]
+  diagnostics: Diagnostic[]
 }
 
 export interface Tally {
@@ -24,210 +31,203 @@ export interface Tally {
 }
 
 export interface Observer {
-  verdict(verdict: Verdict): Promise<void>
-  finding(finding: Finding): void
+  onResult(result: GameResult): MaybePromise<void>
+  onDiagnostic(diagnostic: Diagnostic): void
   advance(): void
 }
 
-/** What a worker thread has found in its share. */
-interface Report {
-  heard: Finding[]
-  verdicts: Verdict[]
+/** What a worker thread has found in its unit. */
+interface UnitReport {
+  all: Diagnostic[]
+  results: GameResult[]
   tally: Tally
-  rest: Finding[]
+  /** The diagnostics that belong to none of `results`. */
+  unclaimed: Diagnostic[]
 }
 
-/** The files of one family in one folder. */
-interface Family extends Verdict {
-  members: TreeNode[]
+/** The files of one family in one folder, which count as one game. */
+interface Family extends Omit<GameResult, 'diagnostics'> {
+  memberPaths: string[]
 }
 
-const isWithin = (path: string, folder: string): boolean =>
-  path === folder || path.startsWith(`${folder.replace(/\/+$/, '')}/`)
+const buffer = Buffer.allocUnsafeSlow(256 * 1024)
+
+/** A file of no size is read once too, for it may fail to unpack. */
+async function readThrough(file: FileNode): Promise<void> {
+  for (let at = 0; at < Math.max(file.size, 1); at += buffer.length) {
+    await file.readInto(buffer.subarray(0, file.size - at), at)
+  }
+}
+
+function isWithin(path: string, folder: string): boolean {
+  return path === folder || path.startsWith(`${folder.replace(/\/+$/, '')}/`)
+}
+
+async function familiesIn(directory: DirectoryNode, nodes: readonly TreeNode[]): Promise<Family[]> {
+  const { log } = directory
+  const families = new Map<Format, Family>()
+  for (const { format, summary } of await directory.games().catch(() => [])) {
+    families.set(format, { path: log.path, what: summary, format: format.name, memberPaths: [] })
+  }
+  for (const node of nodes) {
+    const detection = node.type === 'link' ? undefined : node.detection
+    if (!detection?.format.title) continue
+    const { format, summary } = detection
+    const { path } = log.about(node.identity.name)
+    const family = families.get(format) ?? {
+      path,
+      what: summary,
+      format: format.name,
+      memberPaths: [],
+    }
+    families.set(format, family)
+    family.memberPaths.push(path)
+    // A family of several files goes by its folder.
+    if (family.path !== path && family.path !== log.path) {
+      Object.assign(family, { path: log.path, what: format.title })
+    }
+  }
+  return [...families.values()]
+}
 
 export class Inspection {
   readonly tally: Tally = { files: 0, links: 0 }
-  private findings: Finding[] = []
-  private verdicts = 0
-
-  private readonly reports = new Map<string, Promise<Report>>()
+  /** The diagnostics that no game has been given yet. */
+  unclaimed: Diagnostic[] = []
+  private resultCount = 0
+  private readonly unitReports = new Map<string, Promise<UnitReport>>()
 
   constructor(private readonly observer: Observer) {}
 
-  /** Two threads may come upon the same. */
-  readonly add = withoutRepeats(finding => {
-    this.observer.finding(finding)
-    this.findings.push(finding)
+  /** Two threads may come upon the same problem. */
+  readonly report = withoutRepeats(diagnostic => {
+    this.observer.onDiagnostic(diagnostic)
+    this.unclaimed.push(diagnostic)
   })
 
-  async run(tree: Tree, given: string, crew?: Crew): Promise<void> {
+  async run(tree: Tree, given: string, pool?: WorkerPool): Promise<void> {
     const { root, summary } = tree
-    const format = root.subject?.format
-    for (const path of crew?.shares ?? []) {
-      const input = this.take([(await tree.findDirectory(path)).place.path])
-      const report = crew!.run({ name: 'inspectShare', path, input })
-      // It is awaited in its turn.
+    const format = root.detection?.format
+    for (const path of pool?.units ?? []) {
+      const earlier = this.claim([(await tree.findDirectory(path)).log.path])
+      const report = pool!.run(inspectUnit, path, earlier)
+      // A failure is seen when the walk comes to this unit.
       report.catch(() => {})
-      this.reports.set(path, report)
+      this.unitReports.set(path, report)
     }
     await this.visit(root, '', format?.title !== undefined, true)
-    if (this.findings.length > 0 || this.verdicts === 0) {
-      await this.pronounce({
+    if (this.unclaimed.length > 0 || this.resultCount === 0) {
+      await this.emit({
         path: given,
         what: summary,
         format: format?.name,
-        findings: this.findings,
+        diagnostics: this.unclaimed,
       })
     }
   }
 
-  /** Gives the findings that belong to no verdict within. */
-  async runOnShare({ directory, path }: Share, earlier: Finding[]): Promise<Finding[]> {
-    this.findings = earlier
-    await this.visit(directory, path, false)
-    return this.findings
-  }
-
-  private async takeOver({ heard, verdicts, tally, rest }: Report): Promise<void> {
-    const unclaimed = new Set(rest)
-    for (const finding of heard) {
-      if (unclaimed.delete(finding)) this.add(finding)
-      else this.observer.finding(finding)
-    }
-    this.findings.push(...unclaimed)
-    for (const verdict of verdicts) await this.pronounce(verdict)
-    this.tally.files += tally.files
-    this.tally.links += tally.links
-  }
-
   /** Inside a game, whatever is found belongs to that game. */
-  private async visit(
+  async visit(
     directory: DirectoryNode,
     path: string,
     isInGame: boolean,
     isRoot = false,
   ): Promise<void> {
-    const report = this.reports.get(path)
-    if (report) return this.takeOver(await report)
-    const nodes = await directory.list().catch(() => undefined)
-    const families = isInGame || !nodes ? [] : await this.familiesIn(directory, nodes)
-    for (const node of nodes ?? []) {
+    const report = this.unitReports.get(path)
+    if (report) return this.merge(await report)
+    const nodes = await nodesOf(directory)
+    const families = isInGame ? [] : await familiesIn(directory, nodes)
+    for (const node of nodes) {
       if (node.type === 'directory') {
-        await this.visit(
-          node,
-          childPath(path, node.identity.name),
-          isInGame || node.subject?.format.title !== undefined || !node.isOrdinary,
-        )
-      } else if (node.type === 'file') await this.read(node, directory.place, !isInGame)
+        const isGame = node.detection?.format.title !== undefined || !node.scansChildren
+        await this.visit(node, childPath(path, node.identity.name), isInGame || isGame)
+      } else if (node.type === 'file') await this.read(node, directory.log, !isInGame)
       else this.tally.links++
       this.observer.advance()
     }
-    if (isInGame) return
+    if (!isInGame) await this.conclude(directory, families, isRoot)
+  }
 
-    // A finding goes to the family of its file, or else to the folder's first, or else up to an archive.
-    for (const family of families.toReversed()) {
-      const paths = family.members.map(({ identity }) => directory.place.about(identity.name).path)
-      family.findings = this.take(
-        family === families[0] ? [directory.place.path] : paths,
-        isRoot && family === families[0],
-      )
-    }
-    for (const family of families) await this.pronounce(family)
-    const { subject, place } = directory
-    const rest = subject && !isRoot ? this.take([place.path]) : []
-    if (rest.length > 0) {
-      await this.pronounce({
-        path: place.path,
-        what: subject!.summary,
-        format: subject!.format.name,
-        findings: rest,
+  /** A diagnostic goes to the family of its file, or else to the folder's first, or else up to an archive. */
+  private async conclude(
+    { detection, log }: DirectoryNode,
+    families: Family[],
+    isRoot: boolean,
+  ): Promise<void> {
+    const [first, ...others] = families
+    const results = others.map(family => ({
+      ...family,
+      diagnostics: this.claim(family.memberPaths),
+    }))
+    if (first) {
+      results.unshift({
+        ...first,
+        diagnostics: isRoot ? this.unclaimed.splice(0) : this.claim([log.path]),
       })
     }
-  }
-
-  private async familiesIn(
-    directory: DirectoryNode,
-    nodes: readonly TreeNode[],
-  ): Promise<Family[]> {
-    const { place } = directory
-    const families = new Map<Format, Family>()
-    for (const { format, summary } of await directory.subjects()) {
-      families.set(format, {
-        path: place.path,
-        what: summary,
-        format: format.name,
-        findings: [],
-        members: [],
-      })
+    for (const result of results) await this.emit(result)
+    if (!detection || isRoot) return
+    const diagnostics = this.claim([log.path])
+    const { summary: what, format } = detection
+    if (diagnostics.length > 0) {
+      await this.emit({ path: log.path, what, format: format.name, diagnostics })
     }
-    for (const node of nodes) {
-      const subject = node.type === 'link' ? undefined : node.subject
-      const title = subject?.format.title
-      if (!subject || !title) continue
-      const { format, summary } = subject
-      const family = families.get(format)
-      if (!family) {
-        const path = place.about(node.identity.name).path
-        families.set(format, {
-          path,
-          what: summary,
-          format: format.name,
-          findings: [],
-          members: [node],
-        })
-      } else if (family.members.push(node) > 1 && family.path !== place.path) {
-        Object.assign(family, { path: place.path, what: title })
-      }
+  }
+
+  private async merge({ all, results, tally, unclaimed }: UnitReport): Promise<void> {
+    const rest = new Set(unclaimed)
+    for (const diagnostic of all) {
+      if (rest.delete(diagnostic)) this.report(diagnostic)
+      else this.observer.onDiagnostic(diagnostic)
     }
-    return [...families.values()]
+    this.unclaimed.push(...rest)
+    for (const result of results) await this.emit(result)
+    this.tally.files += tally.files
+    this.tally.links += tally.links
   }
 
-  private take(paths: readonly string[], all = false): Finding[] {
-    const isTaken = (finding: Finding): boolean =>
-      all || paths.some(path => isWithin(pathOf(finding), path))
-    const taken = this.findings.filter(isTaken)
-    if (taken.length > 0) this.findings = this.findings.filter(finding => !isTaken(finding))
-    return taken
+  /** Takes the unclaimed diagnostics that concern these paths or anything below them. */
+  private claim(paths: readonly string[]): Diagnostic[] {
+    const isClaimed = (diagnostic: Diagnostic): boolean =>
+      paths.some(path => isWithin(pathOf(diagnostic), path))
+    const claimed = this.unclaimed.filter(isClaimed)
+    if (claimed.length > 0) this.unclaimed = this.unclaimed.filter(each => !isClaimed(each))
+    return claimed
   }
 
-  private pronounce({ path, what, format, findings }: Verdict): Promise<void> {
-    this.verdicts++
-    return this.observer.verdict({ path, what, format, findings })
+  private async emit({ path, what, format, diagnostics }: GameResult): Promise<void> {
+    this.resultCount++
+    await this.observer.onResult({ path, what, format, diagnostics })
   }
 
-  private async read(file: FileNode, folder: Place, mayBeForeign: boolean): Promise<void> {
+  private async read(file: FileNode, folderLog: ScopedLog, mayBeForeign: boolean): Promise<void> {
     this.tally.files++
     try {
       await readThrough(file)
       const { name, madeFrom } = file.identity
-      if (!mayBeForeign || file.subject || madeFrom) return
+      if (!mayBeForeign || file.detection || madeFrom) return
       const kind = foreignKind(name, await readStart(file, HEAD_BYTES), file.size)
-      if (kind) folder.about(name).note(`it is ${kind}, which is not read`)
+      if (kind) folderLog.about(name).note(`it is ${kind}, which is not read`)
     } catch (error) {
-      // The tree has logged it as a fault.
+      // The tree has logged its own errors.
       if (!(error instanceof RetroError)) throw error
     }
   }
 }
 
-export async function inspectShare(share: Share, earlier: Finding[]): Promise<Report> {
-  const heard: Finding[] = []
-  const verdicts: Verdict[] = []
+/** `earlier` is what the main thread has found about the unit. */
+export async function inspectUnit(unit: WorkUnit, earlier: Diagnostic[]): Promise<UnitReport> {
+  const all: Diagnostic[] = []
+  const results: GameResult[] = []
   const inspection = new Inspection({
-    verdict: async verdict => void verdicts.push(verdict),
-    finding: finding => heard.push(finding),
+    onResult(result) {
+      results.push(result)
+    },
+    onDiagnostic: diagnostic => all.push(diagnostic),
     advance() {},
   })
-  share.listen(inspection.add)
-  const rest = await inspection.runOnShare(share, earlier)
-  return { heard, verdicts, tally: inspection.tally, rest }
-}
-
-const scratch = Buffer.allocUnsafeSlow(256 * 1024)
-
-/** A file of no size is read once too, for it may fail to unpack. */
-async function readThrough(file: FileNode): Promise<void> {
-  let at = 0
-  do await file.readInto(scratch.subarray(0, file.size - at), at)
-  while ((at += scratch.length) < file.size)
+  inspection.unclaimed = earlier
+  unit.reportTo(inspection.report)
+  await inspection.visit(unit.directory, unit.path, false)
+  return { all, results, tally: inspection.tally, unclaimed: inspection.unclaimed }
 }

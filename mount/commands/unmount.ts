@@ -1,12 +1,12 @@
 import { setTimeout } from 'node:timers/promises'
 import { causeOf } from '../../src/io/errors.js'
-import { mountError } from '../cli/failures.js'
+import { mountError } from '../cli/exit.js'
 import { PROGRAM } from '../cli/option-table.js'
 import { forShell } from '../cli/output.js'
 import { realPathOf } from '../cli/real-path.js'
-import { mountAt, OUR_TYPE } from '../daemon/mount-table.js'
-import { daemonsOf, isDaemonOf } from '../daemon/processes.js'
-import { checkPlatform, runFusermount } from '../daemon/system.js'
+import { checkPlatform, runFusermount } from '../system/fuse-support.js'
+import { mountAt, OUR_TYPE } from '../system/mount-table.js'
+import { daemonsOf, isDaemonOf } from '../system/processes.js'
 
 const PATIENCE_MS = 2000
 

@@ -2,4 +2,4 @@
 import type { MountSettings } from '../cli/command-line.js'
 import { loadWork } from '../load-work.js'
 
-loadWork().serveAsDaemon(JSON.parse(process.argv.at(-1)!) as MountSettings)
+loadWork().runDaemon(JSON.parse(process.argv.at(-1)!) as MountSettings)

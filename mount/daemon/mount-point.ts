@@ -1,16 +1,33 @@
+import { spawnSync } from 'node:child_process'
 import { accessSync, constants, mkdirSync, readdirSync, rmdirSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { causeOf, codeOf, RetroError } from '../../src/io/errors.js'
-import { mountError } from '../cli/failures.js'
+import { mountError } from '../cli/exit.js'
 import { PROGRAM } from '../cli/option-table.js'
 import { forShell } from '../cli/output.js'
-import { mountAt, OUR_TYPE } from './mount-table.js'
+import { runFusermount } from '../system/fuse-support.js'
+import { mountAt, OUR_TYPE } from '../system/mount-table.js'
 
-/** The binding cuts longer paths without a word. */
+const ANSWER_MS = 3000
+/** fuse-native cuts longer paths without a word. */
 const MAX_PATH_BYTES = 1023
 
 export function unmountCommand(path: string): string {
   return `${forShell(process.env.MOUNT_RETRO_COMMAND ?? PROGRAM)} -u ${forShell(path)}`
+}
+
+/** Another process asks, since a daemon that is alive but stopped would never answer. */
+function hasLostDaemon(path: string): boolean {
+  const script = 'try { fs.statfsSync(process.argv[1]) } catch (error) { console.log(error.code) }'
+  const options = { timeout: ANSWER_MS, killSignal: 'SIGKILL', encoding: 'utf8' } as const
+  return /ENOTCONN|ECONNABORTED/.test(
+    spawnSync(process.execPath, ['-e', script, path], options).stdout,
+  )
+}
+
+/** fusermount does not always remove the mount of a daemon that was killed. */
+export async function clearDeadMount(path: string): Promise<void> {
+  if (mountAt(path)?.type === OUR_TYPE && hasLostDaemon(path)) await runFusermount('-uz', path)
 }
 
 /** What is wrong with an existing mount point, and what to do about it. */

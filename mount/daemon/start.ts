@@ -3,13 +3,14 @@ import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { setImmediate } from 'node:timers/promises'
 import type { MountSettings } from '../cli/command-line.js'
-import { Exit } from '../cli/failures.js'
+import { Exit } from '../cli/exit.js'
 import { PROGRAM } from '../cli/option-table.js'
+import { warn } from '../cli/output.js'
 import { realPathOf } from '../cli/real-path.js'
 import { ENDING_SIGNALS } from '../cli/signals.js'
 
 /** Garbage buffers are freed sooner, which takes about 20 MB off the peak. */
-export const ENGINE_FLAGS = ['--max-semi-space-size=8']
+export const V8_FLAGS = ['--max-semi-space-size=8']
 
 /**
  * The daemon is the foreground program on pipes of its own. Its one line of output says that the
@@ -24,7 +25,7 @@ export async function startDaemon(settings: MountSettings): Promise<void> {
     realPathOf(settings.mountPoint),
     JSON.stringify(settings),
   ]
-  const daemon = spawn(process.execPath, [...ENGINE_FLAGS, ...words], {
+  const daemon = spawn(process.execPath, [...V8_FLAGS, ...words], {
     argv0: PROGRAM,
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -39,6 +40,13 @@ export async function startDaemon(settings: MountSettings): Promise<void> {
     if (!settings.quiet) process.stdout.write(line as Buffer)
     return Exit.done
   })
-  const failed = once(daemon, 'close').then(([code]) => (code as number | null) || Exit.unexpected)
+  const failed = once(daemon, 'close').then(([code, signal]) => {
+    if (signal) {
+      warn(
+        `the daemon was ended by ${signal as string} before it could mount; -f runs it in the foreground`,
+      )
+    }
+    return (code as number | null) || Exit.unexpected
+  })
   process.exit(await Promise.race([mounted, failed]))
 }

@@ -5,7 +5,7 @@ import { causeOf } from '../../src/io/errors.js'
 import { printable } from '../../src/io/printable.js'
 import { sendTracesTo } from '../../src/io/trace.js'
 import type { Settings } from '../cli/command-line.js'
-import { usageError } from '../cli/failures.js'
+import { usageError } from '../cli/exit.js'
 import { Journal } from './journal.js'
 
 function isSameFile(...paths: string[]): boolean {

@@ -72,9 +72,10 @@ function view(random: Random): Buffer {
   const height = 8 + random.below(36)
   const cel = (): Picture => {
     let colour = 0
-    const pixels = new Uint8Array(width * height).map(() =>
-      random.below(4) ? colour : (colour = random.below(16)),
-    )
+    const pixels = new Uint8Array(width * height).map(() => {
+      if (random.below(4) === 0) colour = random.below(16)
+      return colour
+    })
     return { width, height, pixels }
   }
   return writeView(

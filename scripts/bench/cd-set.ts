@@ -39,7 +39,10 @@ export function writeCdSet(folder: string, multiple: number): void {
     packed(Type.bitmap, writeBitmap(scene, { colours: colours(random) })),
   )
   let lastId = 0
-  const newId = (): number => Math.imul(++lastId, 0x9e3779b1) >>> 0
+  const newId = (): number => {
+    lastId++
+    return Math.imul(lastId, 0x9e3779b1) >>> 0
+  }
 
   const repeated = (contents: Content[]): BlbEntry[] =>
     times(multiple, () => contents.map(content => ({ ...content, id: newId() }))).flat()

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { mkdirSync, readFileSync, realpathSync, rmdirSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import type { DRIVERS } from '../../mount/cli/option-table.js'
-import { daemonsOf } from '../../mount/daemon/processes.js'
+import { daemonsOf } from '../../mount/system/processes.js'
 
 export const CLI = fileURLToPath(new URL('../../bin/mount-retro.cjs', import.meta.url))
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7)

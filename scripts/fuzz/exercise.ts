@@ -1,7 +1,8 @@
 import { memoryFolder } from '../../src/demo/index.js'
 import { RetroError } from '../../src/io/errors.js'
 import { readRange } from '../../src/io/source.js'
-import { Tree, walk } from '../../src/tree/tree.js'
+import { walk } from '../../src/vfs/nodes.js'
+import { Tree } from '../../src/vfs/tree.js'
 import type { Files } from '../../src/writers/files.js'
 
 const PART_BYTES = 512 * 1024

@@ -16,9 +16,8 @@ let subject: ChildProcess | undefined
 
 /** What went wrong with a mutant, if anything, without the numbers that vary within one kind. */
 async function faultIn(name: string, bytes: Buffer): Promise<string | undefined> {
-  const child = (subject ??= fork(new URL('subject.js', import.meta.url), {
-    serialization: 'advanced',
-  }))
+  subject ??= fork(new URL('subject.js', import.meta.url), { serialization: 'advanced' })
+  const child = subject
   let timer: NodeJS.Timeout | undefined
   const fault = await new Promise<string | undefined>(resolve => {
     timer = setTimeout(() => resolve(`over ${MAX_SECONDS} s`), MAX_SECONDS * 1000)

@@ -52,10 +52,12 @@ export interface TokenTables {
 const made: TokenTables[] = []
 
 export function tokenTables(codedLiterals: boolean, windowBits: number): TokenTables {
-  return (made[windowBits * 2 + Number(codedLiterals)] ??= {
+  const key = windowBits * 2 + Number(codedLiterals)
+  made[key] ??= {
     quick: tokenTable(QUICK_BITS, codedLiterals, windowBits),
     complete: tokenTable(LONGEST_TOKEN_BITS, codedLiterals, windowBits),
-  })
+  }
+  return made[key]
 }
 
 /** By `HAS_DISTANCE` and the next 8 bits: `high part << 4 | size in the stream`, or 0 for a literal. */

@@ -1,15 +1,19 @@
 import { pipeline, Readable } from 'node:stream'
 import { createGunzip, createInflateRaw, inflateRawSync, inflateSync } from 'node:zlib'
-import { damaged, RetroError } from '../io/errors.js'
+import { asRetroError, codeOf, damaged, type RetroError } from '../io/errors.js'
 import { clamp } from '../io/numbers.js'
 import { type ByteSource, chunksOf } from '../io/source.js'
 
 const CHUNK_BYTES = 256 * 1024
 
+/** Only zlib's own complaints are damage. The stream also passes on the errors of its input. */
 function brokenStream(error: unknown): RetroError {
-  return error instanceof RetroError
-    ? error
-    : damaged(`the deflate stream is broken: ${(error as Error).message}`)
+  const isComplaint = /^(Z_(DATA_ERROR|BUF_ERROR|NEED_DICT)|ERR_BUFFER_TOO_LARGE)$/.test(
+    codeOf(error) ?? '',
+  )
+  return isComplaint
+    ? damaged(`the deflate stream is broken: ${(error as Error).message}`)
+    : asRetroError(error)
 }
 
 /** `wanted` is about how much will be read, so that a look at the start unpacks little more. */
@@ -30,9 +34,9 @@ export async function* inflated(
 }
 
 /** For small inputs, where setting up a stream takes longer than inflating. */
-export function inflate(packed: Buffer, most: number, framing: 'raw' | 'zlib' = 'raw'): Buffer {
+export function inflate(packed: Buffer, maxBytes: number, framing: 'raw' | 'zlib' = 'raw'): Buffer {
   try {
-    return (framing === 'raw' ? inflateRawSync : inflateSync)(packed, { maxOutputLength: most })
+    return (framing === 'raw' ? inflateRawSync : inflateSync)(packed, { maxOutputLength: maxBytes })
   } catch (error) {
     throw brokenStream(error)
   }

@@ -12,13 +12,15 @@ export function unpackNibbles(packed: Buffer, size: number): Buffer {
   const nibble = (): number => {
     const byte = packed[position >> 1]
     if (byte === undefined) throw damaged('the packed picture is cut short')
-    return position++ & 1 ? byte & 15 : byte >> 4
+    position++
+    return position & 1 ? byte >> 4 : byte & 15
   }
   for (let written = 0, previous = 0; written < size; written++) {
     if (previous === 0xff) {
       throw damaged(`the packed picture ends after ${written} of ${size} bytes`)
     }
-    output[written] = previous = takesNibble(previous) ? nibble() : (nibble() << 4) | nibble()
+    previous = takesNibble(previous) ? nibble() : (nibble() << 4) | nibble()
+    output[written] = previous
   }
   return output
 }

@@ -10,7 +10,8 @@ const MADE_ON = Date.UTC(1996, 9, 31)
 export function demoFiles(): Files {
   const root: Files = {}
   for (const { folder, files } of samples) {
-    Object.assign(folder === undefined ? root : (root[folder] ??= {}), files())
+    if (folder === undefined) Object.assign(root, files())
+    else root[folder] = { ...(root[folder] as Files | undefined), ...files() }
   }
   return root
 }

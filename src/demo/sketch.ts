@@ -48,11 +48,9 @@ export class Sketch implements Picture {
 
   /** In plain pixels. Index 0 is transparent. */
   paste({ width, pixels }: Picture, x: number, y: number): this {
-    pixels.forEach(
-      (index, at) =>
-        index &&
-        (this.pixels[(y + Math.floor(at / width)) * this.width + x + (at % width)] = index),
-    )
+    pixels.forEach((index, at) => {
+      if (index) this.pixels[(y + Math.floor(at / width)) * this.width + x + (at % width)] = index
+    })
     return this
   }
 

@@ -1,6 +1,12 @@
-/** The contract between the tree and the formats. */
+/**
+ * The contract between the tree and the formats. A format recognises files by their content, and
+ * describes what they hold as entries and as decoded values. It knows nothing of FUSE, of the
+ * cache's workings or of PNG bytes. docs/architecture.md tells how to add one.
+ */
+import type { RetroError } from '../io/errors.js'
 import type { ByteSource } from '../io/source.js'
 import type { Store } from '../io/store.js'
+import type { MaybePromise } from '../io/tasks.js'
 import type { Palette } from '../media/palette.js'
 import type { Media } from '../media/values.js'
 
@@ -12,94 +18,100 @@ export interface Attributes {
   mtimeMs: number
 }
 
-interface Named {
-  /** As the archive has it. The tree makes it safe and unique. */
+interface BaseEntry {
+  /** The name as the archive has it. The tree makes it safe and unique. */
   name: string
-  /** Only the tree sets these. Whatever has none inherits them. */
-  attributes?: Attributes
-  /** Set for what lies on disk. It differs for whatever takes its place. */
-  origin?: string
-  /** Its own date, where the archive records one. */
+  /** The entry's own date, where the archive records one. */
   mtimeMs?: number
-  /** Other files that it takes something from. It is closed to whoever may not read them. */
+  /** Other files that the entry takes something from. It is closed to whoever may not read them. */
   dependsOn?: readonly FileEntry[]
+  /** Only the tree sets these. An entry that has none inherits its folder's. */
+  attributes?: Attributes
+  /** Only the tree sets this, for a name on disk that could not be looked at. */
+  failure?: RetroError
 }
 
-export interface FileEntry extends Named {
+export interface FileEntry extends BaseEntry {
   type: 'file'
   bytes: ByteSource
   /** Siblings replace the extension (`7.bin`, `7.png`) instead of adding to it. */
   numbered?: boolean
-  /** The name of the format that it is in, where that is another family's. The tree then adds the siblings. */
+  /** The name of the file's format, where that is another family's. The tree then adds the siblings. */
   holds?: string
-  /** Players open it as it is, so it stays under `--show decoded`. */
+  /** Players open the file as it is, so it stays under `--show decoded`. */
   playable?: boolean
-  /** Reads headers and nothing more. Throws if they are invalid. */
+  /** Describes the decoded files. It reads headers and nothing more, and throws if they are invalid. */
   siblings?: (log: Log) => Promise<Sibling[]>
 }
 
-export interface FolderEntry extends Named {
+export interface FolderEntry extends BaseEntry {
   type: 'folder'
-  /** It may hold anything, so its files are recognised one by one. */
+  /** The folder may hold anything, so the tree detects what each of its files is. */
   scanChildren?: boolean
-  /** It may leave out the names that are not `wanted`, where that saves work. */
-  list: (wanted?: (name: string) => boolean) => Promise<Entry[]>
+  /** How many entries below the folder are held in memory already, which the cache has to count. */
+  readonly heldEntries?: number
+  list: () => Promise<Entry[]>
 }
 
-export interface LinkEntry extends Named {
+export interface LinkEntry extends BaseEntry {
   type: 'link'
   target: string
 }
 
 export type Entry = FileEntry | FolderEntry | LinkEntry
 
-export interface Sibling extends Pick<Named, 'dependsOn'> {
-  /** Follows the raw file's name. Inside a folder of siblings it is the whole name. */
+export interface Sibling extends Pick<BaseEntry, 'dependsOn'> {
+  /** Follows the raw file's name, and starts with a dot. Inside a folder of siblings it is the whole name. */
   suffix: string
   /** One decoded file, or a folder of them. */
   content: Media | Sibling[]
 }
 
 export interface Log {
-  /** A quirk that real releases have. */
+  /** Reports a quirk that real releases have. */
   note(message: string): void
-  /** Damage that was passed over. */
+  /** Reports damage that is passed over. Trouble with the machine cannot be passed over, and is thrown on. */
   fault(error: unknown): void
-  /** The log of something within. */
+  /** The log of an entry within. */
   about(name: string): Log
-  /** For entries that share one cause, which people are told in place of each. An error is a fault. */
+  /** A log for entries that share one cause, which is printed in place of each. An error makes it a fault. */
   summarised(cause: string | Error): Log
   /** The log of another archive in the same folder. */
   beside(name: string): Log
 }
 
-/** The files of one folder. It is the same object for each of them, so it can key shared work. */
+/**
+ * The files of one folder. Each of them gets the same object, so it can key shared work. Under
+ * `--watch`, a result is made again when a file that it asked for changes, so ask for little.
+ */
 export interface Neighbours {
-  /** A mount that follows its source renews whatever has asked for a file that changes, so ask for no more than is needed. */
-  files: readonly FileEntry[]
+  readonly files: readonly FileEntry[]
   matching(pattern: RegExp): FileEntry[]
-  /** Letter case does not matter. */
+  /** Finds a file by its name, in any letter case. */
   find(name: string): FileEntry | undefined
 }
 
-export interface Context {
+/** The user's choices on how to decode. */
+export interface DecodingOptions {
+  /** The code page of texts and names. */
+  encoding?: string
+  /** Colours for pictures that have none, or the id of an entry that holds them. */
+  palette?: Palette | string
+  /** The machine whose colours are wanted: one of some format's `machines`. */
+  machine?: string
+}
+
+export interface Context extends DecodingOptions {
   store: Store
   log: Log
+  /** The files of the folder that this file lies in. */
   neighbours: () => Promise<Neighbours>
   /** The folders on what may be the other disks of this one's set. Only names say so: check the content. */
   otherDisks: () => Promise<Neighbours[]>
-  /** The folder above its own, and that one's subfolder of this name, where they exist. */
+  /** The folder above this file's own, and that one's subfolder of the given name, where they exist. */
   foldersAbove: (subfolder: string) => Promise<Neighbours[]>
-  /** Its own name, or one around it, calls it a disk of a set. */
+  /** The name of a folder or an archive around this file calls it a disk of a set. */
   isOneOfSet: boolean
-  /** How many archives lie around it. */
-  nesting: number
-  /** The user's code page. */
-  encoding?: string
-  /** The user's colours for pictures that have none, or the id of an entry that holds them. */
-  palette?: Palette | string
-  /** The machine whose colours the user wants: one of some format's `machines`. */
-  machine?: string
 }
 
 export const HEAD_BYTES = 2048
@@ -129,28 +141,32 @@ export function reject(reason: string): ProbeResult {
 /** Logs what a game lacks. `folder` is the log of the folder that its files lie in. */
 export type Audit = (folder: Log) => Promise<void>
 
+/** A file that is shown as a directory. */
 export interface Archive extends Pick<FolderEntry, 'scanChildren' | 'list' | 'dependsOn'> {
-  audit?: Audit
   /** What was found, for people. */
   summary: string
+  audit?: Audit
   /** Whether `Context.palette` may hold this id. */
   hasPalette?: (id: string) => Promise<boolean>
 }
 
-/** One picture, sound, video or text. */
+/** A file that is one picture, sound, video or text. */
 export interface Single extends Required<Pick<FileEntry, 'siblings'>>, Pick<FileEntry, 'playable'> {
   summary: string
 }
 
 /** One packed file. It is seen through if that is a container, and otherwise left alone. */
 export interface Wrapper {
+  /** The content. If there is an `unpack`, only its start can be read, and its size is a guess. */
   inner: ByteSource
+  /** Gives the whole content, where that takes too long to do for a listing of the folder around it. */
+  unpack?: () => Promise<ByteSource>
 }
 
 export interface FileType {
-  /** Damage thrown here counts as a rejection. */
-  probe(candidate: Candidate, context: Context): ProbeResult | Promise<ProbeResult>
-  /** Throws if the index is broken. */
+  /** Tells how sure it is that the file is of this type. Damage thrown here counts as a rejection. */
+  probe(candidate: Candidate, context: Context): MaybePromise<ProbeResult>
+  /** Throws if the index is broken. It is called again for an archive that has left memory. */
   open(file: FileEntry, context: Context): Promise<Archive | Single | Wrapper>
 }
 
@@ -165,28 +181,34 @@ export interface Game {
 export interface GameType {
   /** The files that would make up the game, going by names. Any of them as the source mounts it. */
   members(folder: Neighbours): FileEntry[]
-  /** `undefined` if their content shows that they are something else. */
+  /** Gives `undefined` if their content shows that they are something else. */
   open(folder: Neighbours, context: Context): Promise<Game | undefined>
 }
 
-/** Of 320 by 200 pixels that fill a screen of 4 to 3. */
+/** The shape of 320 by 200 pixels that fill a screen of 4 to 3. */
 export const TALL_PIXELS = [5, 6] as const
 
 export interface Format {
-  /** For `--format`. */
+  /** The name that `--format` and `--plain` take. */
   name: string
   /** What a folder of its files is, for people. Containers have none. */
   title?: string
-  /** It holds other people's files, not a game's entries. */
+  /** The format holds other people's files, not a game's entries. */
   container?: boolean
+  /** The format only wraps another container, so it stays in play when the user names that one. */
+  wraps?: boolean
   /** Other families hold its files, so it stays in play when the user names one of them. */
   isHeld?: boolean
   /** The machines that showed its pictures in colours of their own, as `--palette` names them. */
   machines?: readonly string[]
+  /** The ids of entries whose colours `--palette` may name. */
+  paletteIds?: RegExp
+  /** The usual names of archives that need others. Mounting a game's folder checks those. */
+  linkedArchives?: RegExp
+  /** The folder of a game or archive that holds its screens, where the gallery looks for a cover. */
+  screenFolder?: string
   /** The width and height of a pixel on its games' screens, where that is not square. */
   pixelShape?: readonly [number, number]
-  /** It only wraps another container, so it stays in play when the user names that one. */
-  wraps?: boolean
   files: readonly FileType[]
   game?: GameType
 }

@@ -1,19 +1,17 @@
 /** What stands for a folder on the page above it: its kind, and one of its pictures. */
 import type { Format } from '../formats/format.js'
-import { largest } from '../io/numbers.js'
+import { unlessDamaged } from '../io/errors.js'
 import { counted } from '../io/words.js'
-import { type DirectoryNode, sizeOf } from '../tree/nodes.js'
+import { type DirectoryNode, sizeOf } from '../vfs/nodes.js'
+import { isCostlyToPeek } from '../vfs/peek.js'
 import { damageOf, entriesIn, filesOf, foldersIn, type Picture, pictureOf } from './entries.js'
 import { type Markup, markup, urlOf } from './markup.js'
 import { isGame } from './messages.js'
+import { pageNameIn, type PageReads } from './page-reads.js'
 import { imageTag, pictureFor } from './tiles.js'
-import { pageNameIn, unlessFailed, type Visit } from './visit.js'
 
 const MAX_FOLDERS = 12
 const MAX_CANDIDATES = 3
-/** Larger than any floppy. Looking into more would mean unpacking it for a listing of the folder above. */
-const MAX_PACKED_BYTES = 16 * 2 ** 20
-const LIKELY_PICTURES = /^(picture|bitmaps)$/
 
 export interface Look {
   kind: string | undefined
@@ -29,9 +27,9 @@ async function coverIn(
   directory: DirectoryNode,
   way: string[],
   format: Format | undefined,
-  visit: Visit,
+  reads: PageReads,
 ): Promise<Look['cover']> {
-  const candidates = entriesIn(directory, await visit.list(directory)).flatMap(entry => {
+  const candidates = entriesIn(directory, await reads.list(directory)).flatMap(entry => {
     const [file] = filesOf(entry.nodes, 'image')
     if (!file) return []
     const picture = pictureOf(file)
@@ -41,9 +39,9 @@ async function coverIn(
   })
   candidates.sort((a, b) => b.area - a.area || b.detail - a.detail)
   for (const { entry } of candidates.slice(0, MAX_CANDIDATES)) {
-    const own = entry.raw?.type === 'file' ? entry.raw.subject?.format : undefined
+    const own = entry.raw?.type === 'file' ? entry.raw.detection?.format : undefined
     if (await damageOf(entry)) continue
-    const picture = (await pictureFor(entry, visit))!
+    const picture = (await pictureFor(entry, reads))!
     return { picture: { ...picture, names: [...way, ...picture.names] }, format: own ?? format }
   }
   return undefined
@@ -53,43 +51,38 @@ function isScreen(cover: Look['cover']): boolean {
   return cover !== undefined && cover.picture.width >= 160 && cover.picture.height >= 120
 }
 
-async function isCostly(directory: DirectoryNode): Promise<boolean> {
-  const sizes = await unlessFailed(directory.realSizes())
-  return largest([...(sizes?.values() ?? [])]) > MAX_PACKED_BYTES
-}
-
 /** Searches a few folders, the first ones first. `way` leads from the page's folder to `top`. */
 export async function lookInto(
   top: DirectoryNode,
   way: string[],
   around: Format | undefined,
-  visit: Visit,
+  reads: PageReads,
 ): Promise<Look> {
-  const mayUnpack = way.length === 0 && top.subject !== undefined
+  const mayUnpack = way.length === 0 && top.detection !== undefined
   const pending = [{ directory: top, way, format: around, isPacked: false }]
   const look: Look = { kind: undefined }
-  for (
-    let count = 0, next;
-    count < MAX_FOLDERS && !isScreen(look.cover) && (next = pending.shift());
-    count++
-  ) {
+  for (let count = 0; count < MAX_FOLDERS && !isScreen(look.cover) && pending.length > 0; count++) {
+    const next = pending.shift()!
     const { directory } = next
-    const isPacked = next.isPacked || directory.subject?.format.container === true
-    if (isPacked && !mayUnpack && directory.isOrdinary && (await isCostly(directory))) {
+    const isPacked = next.isPacked || directory.detection?.format.container === true
+    if (!mayUnpack && (await isCostlyToPeek(directory, isPacked))) {
       look.isPutOff = true
       continue
     }
-    const subjects = [directory.subject, ...((await unlessFailed(directory.subjects())) ?? [])]
-    const game = subjects.find(subject => subject?.format.title)
+    const detections = [
+      directory.detection,
+      ...((await unlessDamaged(() => directory.games())) ?? []),
+    ]
+    const game = detections.find(detection => detection?.format.title)
     const format = game?.format ?? next.format
-    const cover = await coverIn(directory, next.way, format, visit)
+    const cover = await coverIn(directory, next.way, format, reads)
     if (!look.cover || isScreen(cover)) look.cover = cover
     look.kind ??=
-      game && (directory === top || game !== directory.subject ? game.summary : game.format.title)
+      game && (directory === top || game !== directory.detection ? game.summary : game.format.title)
     if (!around) look.kind ??= look.cover?.format?.title
-    const folders = foldersIn(directory, await visit.list(directory))
+    const folders = foldersIn(directory, await reads.list(directory))
     const isLikely = (folder: DirectoryNode): number =>
-      Number(LIKELY_PICTURES.test(folder.identity.name))
+      Number(folder.identity.name === format?.screenFolder)
     const below = folders.sort((a, b) => isLikely(b) - isLikely(a)).slice(0, MAX_FOLDERS)
     const from = next.way
     pending.unshift(
@@ -101,26 +94,30 @@ export async function lookInto(
       })),
     )
   }
-  return top.subject ? look : { ...look, ...(await ofPlainFolder(top, look, visit)) }
+  return top.detection ? look : { ...look, ...(await ofPlainFolder(top, look, reads)) }
 }
 
-async function ofPlainFolder(folder: DirectoryNode, { kind }: Look, visit: Visit): Promise<Look> {
-  const nodes = await visit.list(folder)
-  if (!folder.isOrdinary) {
+async function ofPlainFolder(
+  folder: DirectoryNode,
+  { kind }: Look,
+  reads: PageReads,
+): Promise<Look> {
+  const nodes = await reads.list(folder)
+  if (!folder.scansChildren) {
     const sign = filesOf(nodes, 'sound').length > 0 ? '♪' : '¶'
     return { kind: counted(entriesIn(folder, nodes).length, 'entry', 'entries'), sign }
   }
   const { length } = foldersIn(folder, nodes)
   return {
     kind:
-      kind && length > 1 && !(await isGame(folder, visit))
+      kind && length > 1 && !(await isGame(folder, reads))
         ? `${length} folders, with ${kind}`
         : kind,
   }
 }
 
-export function faceOfCard({ cover, kind, sign }: Look, { subject }: DirectoryNode): Markup {
-  const words = kind ?? subject?.summary ?? 'a folder'
+export function faceOfCard({ cover, kind, sign }: Look, { detection }: DirectoryNode): Markup {
+  const words = kind ?? detection?.summary ?? 'a folder'
   return markup`<span class="stage">${cover ? imageTag(cover.picture, cover.format) : sign}</span><p class="kind">${words}</p>`
 }
 

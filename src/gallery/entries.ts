@@ -1,9 +1,9 @@
 /** A folder's files, put together as people see them: each raw file with its siblings. */
 import { posix } from 'node:path'
-import { causeOf, RetroError } from '../io/errors.js'
+import { causeOf, isTransient } from '../io/errors.js'
 import { largest } from '../io/numbers.js'
 import type { Image } from '../media/values.js'
-import type { DirectoryNode, FileNode, TreeNode } from '../tree/nodes.js'
+import type { DirectoryNode, FileNode, TreeNode } from '../vfs/nodes.js'
 
 /** Only unpacking tells whether an entry is sound. For larger ones that is not worth it. */
 const MAX_BYTES_TO_TRY = 2 ** 20
@@ -36,7 +36,10 @@ export function entriesIn(directory: DirectoryNode, nodes: readonly TreeNode[]):
     const name = isSibling ? posix.basename(madeFrom!) : node.identity.name
     const entry = entries.get(name) ?? entries.set(name, { name, nodes: [] }).get(name)!
     if (isSibling) entry.nodes.push(node)
-    else entry.nodes.unshift((entry.raw = node))
+    else {
+      entry.raw = node
+      entry.nodes.unshift(node)
+    }
   }
   return [...entries.values()]
 }
@@ -72,7 +75,7 @@ export async function damageOf({ raw }: Entry): Promise<string | undefined> {
     await raw.bytes.readInto(Buffer.alloc(1), raw.size - 1)
     return undefined
   } catch (error) {
-    if (error instanceof RetroError) return causeOf(error)
+    if (!isTransient(error)) return causeOf(error)
     throw error
   }
 }

@@ -1,21 +1,23 @@
+import { pathOf } from '../diagnostics/log.js'
 import type { FolderEntry } from '../formats/format.js'
-import { perKey } from '../io/tasks.js'
-import type { DirectoryNode } from '../tree/nodes.js'
-import { pathOf } from '../tree/place.js'
-import { Tree, type TreeOptions } from '../tree/tree.js'
+import { perKey } from '../io/memo.js'
+import type { DirectoryNode } from '../vfs/nodes.js'
+import { Tree, type TreeOptions } from '../vfs/tree.js'
 
 /** As `Tree.open`, with the gallery if that is asked for. */
 export async function openTree(source: string | FolderEntry, options: TreeOptions): Promise<Tree> {
   if (!options.gallery) return Tree.open(source, options)
-  const { Room } = await import('./room.js')
+  const { GalleryDirectory } = await import('./gallery-directory.js')
   const faults = new Map<string, string>()
   const tree = await Tree.open(source, {
     ...options,
-    onFinding(finding) {
-      if (finding.severity === 'fault') faults.set(pathOf(finding), finding.cause)
-      options.onFinding?.(finding)
+    onDiagnostic(diagnostic) {
+      if (diagnostic.severity === 'fault') faults.set(pathOf(diagnostic), diagnostic.cause)
+      options.onDiagnostic?.(diagnostic)
     },
   })
-  tree.overlay = perKey((root: DirectoryNode) => new Room(root, undefined, { tree, faults }))
+  tree.overlay = perKey(
+    (root: DirectoryNode) => new GalleryDirectory(root, undefined, tree, faults),
+  )
   return tree
 }

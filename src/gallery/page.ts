@@ -4,21 +4,21 @@ import { cardOf, faceOfCard, lookInto } from './cards.js'
 import { entriesIn, type Entry, filesOf, foldersIn, pictureOf } from './entries.js'
 import { lines, Markup, markup, urlOf } from './markup.js'
 import { isGame, messagesIn } from './messages.js'
-import type { Room } from './room.js'
+import { formatOf, type PageContext } from './page-context.js'
+import { pageNameIn, type PageReads } from './page-reads.js'
 import { SCRIPT } from './script.js'
 import { STYLE } from './style.js'
 import { tileOf } from './tiles.js'
-import { pageNameIn, type Visit } from './visit.js'
 
 /** About a screenful. The browser fills in the others from their own pages, as they come into view. */
 const CARDS_LOOKED_INTO = 24
 
-async function trailTo(room: Room | undefined, ups: string[] = ['..']): Promise<Markup[]> {
-  if (!room) return []
-  const url = urlOf(...ups, await pageNameIn(room.inner))
+async function trailTo(page: PageContext | undefined, ups: string[] = ['..']): Promise<Markup[]> {
+  if (!page) return []
+  const url = urlOf(...ups, await pageNameIn(page.inner))
   return [
-    ...(await trailTo(room.parent, [...ups, '..'])),
-    markup`<a href="${url}">${room.identity.name}</a> / `,
+    ...(await trailTo(page.parent, [...ups, '..'])),
+    markup`<a href="${url}">${page.inner.identity.name}</a> / `,
   ]
 }
 
@@ -37,11 +37,11 @@ function areSprites(entries: readonly Entry[]): boolean {
   return entries.filter(isSprite).length > 0.8 * entries.length && entries.length > 8
 }
 
-export async function pageOf(room: Room, visit: Visit): Promise<Markup> {
-  const { inner: directory, parent } = room
+export async function buildPage(page: PageContext, reads: PageReads): Promise<Markup> {
+  const { inner: directory, parent } = page
   const { name } = directory.identity
-  const nodes = await visit.list(directory)
-  const format = await room.format()
+  const nodes = await reads.list(directory)
+  const format = await formatOf(page)
   const cards = await mapInTurn(foldersIn(directory, nodes), async (folder, index) =>
     cardOf(
       folder,
@@ -49,26 +49,26 @@ export async function pageOf(room: Room, visit: Visit): Promise<Markup> {
         ? await lookInto(
             folder,
             [folder.identity.name],
-            folder.isOrdinary ? undefined : format,
-            visit,
+            folder.scansChildren ? undefined : format,
+            reads,
           )
         : { kind: undefined, isPutOff: true },
     ),
   )
   const entries = entriesIn(directory, nodes)
   const isPlain = ({ nodes }: Entry): boolean =>
-    directory.isOrdinary &&
+    directory.scansChildren &&
     nodes.every(node => node.type === 'link' || (node.type === 'file' && !node.media))
   const tiles = await mapInTurn(
     entries.filter(entry => !isPlain(entry)),
-    entry => tileOf(entry, room, visit),
+    entry => tileOf(entry, page, reads),
   )
-  const others = await mapInTurn(entries.filter(isPlain), entry => tileOf(entry, room, visit))
-  const messages = (await isGame(directory, visit)) ? await messagesIn(directory, visit) : []
+  const others = await mapInTurn(entries.filter(isPlain), entry => tileOf(entry, page, reads))
+  const messages = (await isGame(directory, reads)) ? await messagesIn(directory, reads) : []
   const hasCard = parent && directory.identity.madeFrom === undefined
-  const ownCard = hasCard && faceOfCard(await lookInto(directory, [], undefined, visit), directory)
-  const summary = [directory.subject, ...(await directory.subjects())]
-    .flatMap(subject => subject?.summary ?? [])
+  const ownCard = hasCard && faceOfCard(await lookInto(directory, [], undefined, reads), directory)
+  const summary = [directory.detection, ...(await directory.games())]
+    .flatMap(detection => detection?.summary ?? [])
     .join(', with ')
 
   return markup`<!doctype html><html><meta charset="utf-8">

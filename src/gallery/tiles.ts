@@ -1,9 +1,10 @@
 import type { Format } from '../formats/format.js'
-import type { TreeNode } from '../tree/nodes.js'
+import { unlessDamaged } from '../io/errors.js'
+import type { TreeNode } from '../vfs/nodes.js'
 import { damageOf, type Entry, filesOf, type Picture, pictureOf } from './entries.js'
 import { late, type Markup, markup, sizeOfMarkup, urlOf } from './markup.js'
-import type { Room } from './room.js'
-import { unlessFailed, type Visit } from './visit.js'
+import { formatOf, type PageContext } from './page-context.js'
+import type { PageReads } from './page-reads.js'
 
 const REMARK_BYTES = 200
 const PREVIEW_BYTES = 240
@@ -16,12 +17,12 @@ export function imageTag({ names, width, height }: Picture, format: Format | und
 }
 
 /** An animation, if it has one here or among its frames, or else its first picture. */
-export async function pictureFor({ nodes }: Entry, visit: Visit): Promise<Picture | undefined> {
+export async function pictureFor({ nodes }: Entry, reads: PageReads): Promise<Picture | undefined> {
   const animations = filesOf(nodes, 'animation').map(file => pictureOf(file))
   for (const folder of animations.length > 0
     ? []
     : nodes.filter(node => node.type === 'directory')) {
-    const loops = filesOf(await visit.list(folder), 'animation')
+    const loops = filesOf(await reads.list(folder), 'animation')
     animations.push(...loops.map(file => pictureOf(file, folder.identity.name)))
   }
   const [longest] = animations.sort((a, b) => b.frameCount - a.frameCount)
@@ -35,7 +36,7 @@ async function faceOf(
   entry: Entry,
   picture: Picture | undefined,
   format: Format | undefined,
-  visit: Visit,
+  reads: PageReads,
 ): Promise<Markup> {
   const [video] = filesOf(entry.nodes, 'video')
   const [sound] = filesOf(entry.nodes, 'sound')
@@ -47,7 +48,7 @@ async function faceOf(
     return markup`<audio controls preload="none" src="${urlOf(sound.identity.name)}"></audio>`
   }
   const text = filesOf(entry.nodes, 'text').find(file => file.identity.name.endsWith('.txt'))
-  const preview = text && (await visit.text(text, PREVIEW_BYTES)).replace(/\uFFFD$/, '')
+  const preview = text && (await reads.text(text, PREVIEW_BYTES)).replace(/\uFFFD$/, '')
   return preview ? markup`<pre>${preview}</pre>` : markup``
 }
 
@@ -84,11 +85,11 @@ function remark(kind: 'fault' | 'guess', words: string): Markup {
 }
 
 /** Damage and a guess take unpacking to find, so they wait until the page is read. */
-export async function tileOf(entry: Entry, room: Room, visit: Visit): Promise<Markup> {
+export async function tileOf(entry: Entry, page: PageContext, reads: PageReads): Promise<Markup> {
   const { name, raw, nodes } = entry
-  const format = (raw?.type === 'file' && raw.subject?.format) || (await room.format())
-  const picture = await pictureFor(entry, visit)
-  const face = await faceOf(entry, picture, format, visit)
+  const format = (raw?.type === 'file' && raw.detection?.format) || (await formatOf(page))
+  const picture = await pictureFor(entry, reads)
+  const face = await faceOf(entry, picture, format, reads)
   const tile = (shown: Markup, ...remarks: Markup[]): Markup =>
     markup`<li class="item" tabindex="0" id="${urlOf(name)}">${shown}<h3>${name}</h3>${remarks}<p class="links">${linksOf(entry)}</p></li>`
 
@@ -96,11 +97,11 @@ export async function tileOf(entry: Entry, room: Room, visit: Visit): Promise<Ma
     const damage = await damageOf(entry)
     if (damage) return tile(markup``, remark('fault', damage))
     const logged = nodes
-      .map(node => room.gallery.faults.get(room.place.about(node.identity.name).path))
+      .map(node => page.faults.get(page.inner.log.about(node.identity.name).path))
       .find(Boolean)
     if (logged) return tile(face, remark('fault', logged))
     const origin =
-      picture?.image.guessed && (await unlessFailed(picture.image.draw()))?.palette.origin
+      picture?.image.guessed && (await unlessDamaged(() => picture.image.draw()))?.palette.origin
     return origin ? tile(face, remark('guess', `Palette: ${origin}`)) : tile(face)
   })
 }

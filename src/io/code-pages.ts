@@ -8,7 +8,8 @@ let library: typeof Iconv | undefined
 
 // Loaded on first use: most games are plain ASCII, and its tables slow the start.
 function iconv(): typeof Iconv {
-  return (library ??= createRequire(import.meta.url)('iconv-lite') as typeof Iconv)
+  library ??= createRequire(import.meta.url)('iconv-lite') as typeof Iconv
+  return library
 }
 
 export function isKnownEncoding(name: string): boolean {

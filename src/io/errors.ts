@@ -1,3 +1,8 @@
+/**
+ * The two ways in which reading goes wrong. Damage is a property of the bytes, so it may be
+ * remembered and reported as a fault of the copy. A failure is trouble with the machine: it says
+ * nothing about the copy, and the work is tried again on the next request.
+ */
 import { getSystemErrorMap } from 'node:util'
 
 export type ErrorCode =
@@ -6,15 +11,17 @@ export type ErrorCode =
   | 'EISDIR'
   | 'EACCES' // a file or folder under the source may not be read
   | 'EINVAL' // a wrong option or argument
-  | 'EIO' // damaged data, or data past a limit
+  | 'EIO' // damage, or a failed read
   | 'ENOSPC' // a file cannot be written
   | 'ESOURCE' // the source itself cannot be read
   | 'EFORMAT' // the source is in no known format
   | 'EMOUNT' // mounting or unmounting failed
 
-/** Every failure that is not a bug of ours. */
+/** Every error that is not a bug of ours. */
 export class RetroError extends Error {
   override readonly name = 'RetroError'
+  /** True if the bytes are at fault, and false if the machine or the request is. */
+  readonly isDamage: boolean = false
 
   constructor(
     readonly code: ErrorCode,
@@ -24,27 +31,57 @@ export class RetroError extends Error {
   }
 }
 
-export function damaged(cause: string): RetroError {
-  return new RetroError('EIO', cause)
-}
+/** The bytes are wrong, or past a limit. */
+export class Damage extends RetroError {
+  override readonly isDamage = true
 
-/** Something is not there at all, which makes a game incomplete and not damaged. */
-export class Absence extends RetroError {
-  constructor(cause: string) {
-    super('EIO', cause)
+  constructor(message: string) {
+    super('EIO', message)
   }
 }
 
-export function isDamage(error: unknown): error is RetroError {
-  return error instanceof RetroError && error.code === 'EIO'
+/** Something is not there at all, which makes a game incomplete and not damaged. */
+export class Absence extends Damage {}
+
+/** A system call failed, or memory ran out. */
+export class Failure extends RetroError {
+  constructor(
+    message: string,
+    code: ErrorCode = 'EIO',
+    /** Trying again cannot help, as with a file that the user may not read. */
+    readonly isLasting = false,
+  ) {
+    super(code, message)
+  }
 }
 
-/** Turns damage into `undefined`, for data that is optional or only a candidate. */
+export function damaged(cause: string): Damage {
+  return new Damage(cause)
+}
+
+export function isDamage(error: unknown): error is Damage {
+  return (error as RetroError | undefined)?.isDamage === true
+}
+
+function isOutOfMemory(error: unknown): boolean {
+  return (
+    ['ERR_MEMORY_ALLOCATION_FAILED', 'Z_MEM_ERROR'].includes(codeOf(error) ?? '') ||
+    (error instanceof RangeError && /allocation failed|out of memory/i.test(error.message))
+  )
+}
+
+/** Whether the same work may succeed later. Nothing that met such an error may be kept. */
+export function isTransient(error: unknown): boolean {
+  if (error instanceof Failure) return !error.isLasting
+  return (error as NodeJS.ErrnoException | undefined)?.syscall !== undefined || isOutOfMemory(error)
+}
+
+/** For data that is optional: gives `undefined` if it is damaged, or can never be read. */
 export async function unlessDamaged<T>(attempt: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await attempt()
   } catch (error) {
-    if (isDamage(error) || codeOf(error) === 'EACCES') return undefined
+    if (isDamage(error) || (error instanceof Failure && error.isLasting)) return undefined
     throw error
   }
 }
@@ -56,13 +93,23 @@ export function codeOf(error: unknown): string | undefined {
 /** The cause in words. System errors lose the call and the path that Node adds to them. */
 export function causeOf(error: unknown): string {
   if (error instanceof RetroError) return error.message
+  if (isOutOfMemory(error)) return 'out of memory'
   const { errno, syscall } = error as NodeJS.ErrnoException
   const system = syscall && errno ? getSystemErrorMap().get(errno) : undefined
   return system?.[1] ?? `internal error: ${String(error)}`
 }
 
-/** The same failure, with the name of what failed in front. */
+/** Any error as one of ours. A bug is a lasting failure, since it would only happen again. */
+export function asRetroError(error: unknown): RetroError {
+  if (error instanceof RetroError) return error
+  if (codeOf(error) === 'EACCES') return new Failure(causeOf(error), 'EACCES', true)
+  return new Failure(causeOf(error), 'EIO', !isTransient(error))
+}
+
+/** An error of the same class, with the name of what failed in front of its message. */
 export function located(where: string, error: unknown): RetroError {
-  const code = error instanceof RetroError ? error.code : 'EIO'
-  return new RetroError(code, `${where}: ${causeOf(error)}`)
+  const original = asRetroError(error)
+  const copy = new RetroError(original.code, `${where}: ${original.message}`)
+  Object.setPrototypeOf(copy, Object.getPrototypeOf(original) as object)
+  return Object.assign(copy, original)
 }

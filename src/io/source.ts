@@ -1,16 +1,19 @@
+/**
+ * The lowest layer: bytes by range, the checked reader, limits and errors. Everything that has
+ * bytes is a `ByteSource`. An archive's entry is a slice of another source, or the result of
+ * unpacking one, which is why containers nest without the formats knowing of each other.
+ */
 import type { RetroError } from './errors.js'
+import { once } from './memo.js'
 import { indexAt, startsOf } from './numbers.js'
 import { outOfRange } from './reader.js'
-import { once } from './tasks.js'
+import type { MaybePromise } from './tasks.js'
 
 /** Bytes that can be read by range. */
 export interface ByteSource {
   readonly size: number
-  /**
-   * Fills all of `target`. The caller keeps the range inside `size`. Bytes that are at hand come
-   * without a promise, which a mount can feel.
-   */
-  readInto(target: Buffer, offset: number): void | Promise<void>
+  /** Fills all of `target`. The caller keeps the range inside `size`. */
+  readInto(target: Buffer, offset: number): MaybePromise<void>
   /** Everything at once, where that saves a copy. The result must not be changed. */
   whole?(): Promise<Buffer>
   /** Up to `length` first bytes, where that is cheaper than unpacking and checking all. */
@@ -42,23 +45,6 @@ export async function readStart(source: ByteSource, length: number): Promise<Buf
   return source.start?.(length) ?? readRange(source, 0, length)
 }
 
-let latest: { source: ByteSource; bytes: Promise<Buffer> } | undefined
-
-/** For a small source that is read whole many times in a row. Only the one read last is kept. */
-export function lately(inner: ByteSource): ByteSource {
-  const source: ByteSource = {
-    size: inner.size,
-    readInto: (target, offset) => inner.readInto(target, offset),
-    whole() {
-      if (latest?.source === source) return latest.bytes
-      const { bytes } = (latest = { source, bytes: readAll(inner) })
-      bytes.catch(() => (latest = undefined))
-      return bytes
-    },
-  }
-  return source
-}
-
 let spareBuffer: Buffer | undefined
 
 /** Lends all the bytes to `use`, in memory that is used again: fresh pages cost more than the read. */
@@ -87,7 +73,9 @@ export async function* chunksOf(
 export function fromBytes(bytes: Buffer): ByteSource {
   return {
     size: bytes.length,
-    readInto: (target, offset) => void bytes.copy(target, 0, offset),
+    readInto(target, offset) {
+      bytes.copy(target, 0, offset)
+    },
     whole: async () => bytes,
   }
 }
@@ -107,7 +95,7 @@ export function slice(source: ByteSource, start: number, size: number): ByteSour
   return { size, readInto: (target, offset) => source.readInto(target, start + offset) }
 }
 
-/** A source whose size is known at once and whose workings are set up by the first read. */
+/** A source whose size is known at once and whose content is located by the first read. */
 export function deferred(size: number, open: () => Promise<ByteSource>): ByteSource {
   const opened = once(open)
   return { size, readInto: async (target, offset) => (await opened()).readInto(target, offset) }
@@ -163,16 +151,17 @@ export function concat(parts: readonly (ByteSource | Buffer)[]): ByteSource {
   )
 }
 
-/** The first `most` bytes of a stream. With `toEnd` it is read on, so that its last checks are made. */
+/** The first `length` bytes of a stream. With `toEnd` it is read on, so that its last checks are made. */
 export async function gather(
   chunks: AsyncIterable<Buffer>,
-  most: number,
+  length: number,
   { toEnd = false } = {},
 ): Promise<Buffer> {
-  const bytes = Buffer.allocUnsafe(most)
+  const bytes = Buffer.allocUnsafe(length)
   let size = 0
   for await (const chunk of chunks) {
-    if ((size += chunk.copy(bytes, size)) === most && !toEnd) break
+    size += chunk.copy(bytes, size)
+    if (size === length && !toEnd) break
   }
   return bytes.subarray(0, size)
 }

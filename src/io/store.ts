@@ -1,20 +1,24 @@
+/** The cache as the formats see it. src/cache implements it. */
 import type { ByteSource } from './source.js'
+import { andThen, type MaybePromise } from './tasks.js'
 
-/** Where costly results are kept. Any of them may be forgotten, and is then made again. */
+/** Where costly results are kept. Any of them may be evicted, and is then made again. */
 export interface Store {
   /**
    * Bytes that can only be made all at once. Concurrent readers share one call of `make`.
    * Ranges see the result cut or zero-padded to `size`; `whole` gives it as it is.
    */
   bytes(size: number, make: () => Promise<Buffer>, start?: ByteSource['start']): ByteSource
-  /** As `bytes`, for a file that is handed on: a reader that takes all of it at once leaves nothing kept. */
+  /** As `bytes`, but not kept after a reader has taken all of it, since the kernel then has it. */
   readOnce(size: number, make: () => Promise<Buffer>): ByteSource
   /** Bytes too many for memory. None is served until `produce` has ended without an error. */
   spool(size: number, produce: () => AsyncIterable<Buffer>, start?: ByteSource['start']): ByteSource
+  /** As `spool`, for a stream whose size only its end tells. It is read at once. */
+  spoolAll(produce: () => AsyncIterable<Buffer>): Promise<ByteSource>
   /** A new, empty set of numbered values, each taking about `bytesOf` it in memory. */
   slots<T extends object>(bytesOf: (value: T) => number): Slots<T>
-  /** A place for the workings of one file, which are of no use once a few other files have been read. */
-  workbench<T extends object>(bytesOf: (value: T) => number): Slots<T>
+  /** A value of about `bytes` that serves one file, and is evicted once a few others have been read. */
+  scratch<T extends object>(bytes: number, make: () => Promise<T>): Scratch<T>
 }
 
 export interface Slots<T> {
@@ -22,24 +26,14 @@ export interface Slots<T> {
   set(key: number, value: T): void
 }
 
-/** As `deferred`, for workings that take about `bytes` of memory: they are kept only as long as there is room. */
-export function remade(
-  store: Store,
-  size: number,
-  bytes: number,
-  make: () => Promise<ByteSource>,
-): ByteSource {
-  let shelf: Slots<ByteSource> | undefined
-  async function remake(target: Buffer, offset: number): Promise<void> {
-    const made = await make()
-    ;(shelf ??= store.workbench(() => bytes)).set(0, made)
-    return made.readInto(target, offset)
-  }
+export interface Scratch<T> {
+  get(): MaybePromise<T>
+}
+
+/** A source of `size` bytes that is served by a scratch value, such as a synthesiser. */
+export function fromScratch(size: number, scratch: Scratch<ByteSource>): ByteSource {
   return {
     size,
-    readInto(target, offset) {
-      const kept = shelf?.get(0)
-      return kept ? kept.readInto(target, offset) : remake(target, offset)
-    },
+    readInto: (target, offset) => andThen(scratch.get(), made => made.readInto(target, offset)),
   }
 }

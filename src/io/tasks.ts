@@ -1,7 +1,17 @@
+/** Sharing one thread between many requests. */
 import { setImmediate } from 'node:timers/promises'
-import { isDamage } from './errors.js'
 
 const TURN_MS = 2
+
+/** A result that is ready comes without a promise, which saves a measurable part of each request. */
+export type MaybePromise<T> = T | Promise<T>
+
+export function andThen<T, U>(
+  result: MaybePromise<T>,
+  next: (value: T) => MaybePromise<U>,
+): MaybePromise<U> {
+  return result instanceof Promise ? result.then(next) : next(result)
+}
 
 let turnStart = 0
 let nextTurn: Promise<void> | undefined
@@ -9,38 +19,17 @@ let nextTurn: Promise<void> | undefined
 /** Awaited inside long work, so that other requests are answered in the meantime. */
 export function yieldToLoop(): Promise<void> | undefined {
   if (performance.now() - turnStart < TURN_MS) return undefined
-  return (nextTurn ??= setImmediate().then(() => {
+  nextTurn ??= setImmediate().then(() => {
     nextTurn = undefined
     turnStart = performance.now()
-  }))
+  })
+  return nextTurn
 }
 
-/** Runs on first use and keeps the outcome. Damage is final; any other failure is tried again. */
-export function once<T>(make: () => Promise<T>): () => Promise<T> {
-  let outcome: Promise<T> | undefined
-  return () =>
-    (outcome ??= make().catch((error: unknown) => {
-      if (!isDamage(error)) outcome = undefined
-      throw error
-    }))
-}
-
-/** As `once`, but the garbage collector may take the value, which is then made again. */
-export function loosely<T extends object>(make: () => Promise<T>): () => Promise<T> {
-  let kept: WeakRef<T> | undefined
-  let making: Promise<T> | undefined
-  async function remake(): Promise<T> {
-    const value = await make().finally(() => (making = undefined))
-    kept = new WeakRef(value)
-    return value
-  }
-  return async () => kept?.deref() ?? (making ??= remake())
-}
-
-/** Maps one item at a time, breathing between them. */
+/** Maps one item at a time, and lets other requests in between. */
 export async function mapInTurn<T, U>(
   items: readonly T[],
-  map: (item: T, index: number) => U | Promise<U>,
+  map: (item: T, index: number) => MaybePromise<U>,
 ): Promise<U[]> {
   const results: U[] = []
   for (const item of items) {
@@ -50,13 +39,28 @@ export async function mapInTurn<T, U>(
   return results
 }
 
-/** Computes one value for each key object and keeps it as long as the key lives. */
-export function perKey<Key extends object, Rest extends unknown[], T>(
-  make: (key: Key, ...rest: Rest) => T,
-): (key: Key, ...rest: Rest) => T {
-  const values = new WeakMap<Key, T>()
-  return (key, ...rest) => {
-    if (!values.has(key)) values.set(key, make(key, ...rest))
-    return values.get(key)!
+/** Lets a fixed number of tasks run at once. The others wait in the order in which they came. */
+export class Semaphore {
+  private readonly waiting: (() => void)[] = []
+
+  constructor(private free: number) {}
+
+  /** Gives the function that returns the permit. Calling that twice does no harm. */
+  async acquire(): Promise<() => void> {
+    if (this.free > 0) this.free--
+    else await new Promise<void>(resolve => this.waiting.push(resolve))
+    let isHeld = true
+    return () => {
+      if (!isHeld) return
+      isHeld = false
+      const next = this.waiting.shift()
+      if (next) next()
+      else this.free++
+    }
+  }
+
+  async run<T>(task: () => Promise<T>): Promise<T> {
+    const release = await this.acquire()
+    return task().finally(release)
   }
 }

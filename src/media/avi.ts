@@ -1,9 +1,9 @@
 import { join, le16, le32 } from '../io/fields.js'
 import { checkLimit, limits } from '../io/limits.js'
+import { perKey } from '../io/memo.js'
 import { clamp, roundUp } from '../io/numbers.js'
 import { type ByteSource, concat, pieces, slice } from '../io/source.js'
 import type { Store } from '../io/store.js'
-import { perKey } from '../io/tasks.js'
 import type { Palette } from './palette.js'
 import {
   bytesPerSecond,
@@ -229,7 +229,9 @@ export function aviSource(video: Video, store: Store): ByteSource {
   checkLimit('aviBytes', size)
   const filler: ByteSource = {
     size: indexStart - unpadded,
-    readInto: target => void target.fill(0),
+    readInto(target) {
+      target.fill(0)
+    },
   }
   return concat([
     join(chunkHeader('RIFF', size - CHUNK_HEADER_BYTES), headers, chunkHeader('JUNK', filler.size)),

@@ -58,11 +58,11 @@ function putCodes(
   const width = depth + 1
   let pending = 0
   let pendingBits = 0
-  for (let index = 0, untilClear = 0; index < pixels.length; index++) {
-    if (untilClear-- === 0) {
+  for (let index = 0, untilClear = 0; index < pixels.length; index++, untilClear--) {
+    if (untilClear === 0) {
       pending |= 1 << (depth + pendingBits)
       pendingBits += width
-      untilClear = run - 1
+      untilClear = run
     }
     pending |= pixels[index]! << pendingBits
     pendingBits += width
@@ -103,7 +103,8 @@ async function encodeFrame({ image, top, hundredths }: PlacedFrame): Promise<Buf
   let from = size - codeBytes
   putCodes(frame, from, pixels, depth, run)
   for (; from < size; from += SUB_BLOCK_BYTES) {
-    const length = (frame[at++] = Math.min(SUB_BLOCK_BYTES, size - from))
+    const length = Math.min(SUB_BLOCK_BYTES, size - from)
+    frame[at++] = length
     frame.copyWithin(at, from, from + length)
     at += length
   }

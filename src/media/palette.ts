@@ -1,5 +1,5 @@
+import { perKey } from '../io/memo.js'
 import { times } from '../io/numbers.js'
-import { perKey } from '../io/tasks.js'
 
 export type Rgb = readonly [number, number, number]
 
@@ -61,10 +61,9 @@ const transparentForms = perKey<Palette, [], Palette[]>(() => [])
 
 /** The same object each time, so that the encoders can share their work on it. */
 export function withTransparent(palette: Palette, index: number): Palette {
-  return (transparentForms(palette)[index] ??= withEntry(palette, index, [
-    ...colourAt(palette, index),
-    0,
-  ]))
+  const forms = transparentForms(palette)
+  forms[index] ??= withEntry(palette, index, [...colourAt(palette, index), 0])
+  return forms[index]
 }
 
 /** With `index` as its only transparent entry. */

@@ -1,8 +1,9 @@
 import { crc32, deflateSync } from 'node:zlib'
 import { be32, fixed, join, put } from '../io/fields.js'
+import { perKey } from '../io/memo.js'
 import { clamp } from '../io/numbers.js'
 import { bigEndian, holdsText } from '../io/reader.js'
-import { yieldToLoop, perKey } from '../io/tasks.js'
+import { yieldToLoop } from '../io/tasks.js'
 import { tracer } from '../io/trace.js'
 import { channelsOf, type Palette, paletteFromBytes } from './palette.js'
 import type { Image } from './values.js'
@@ -114,7 +115,10 @@ function adler32(bytes: Uint8Array, before: number): number {
       high = (high + (low << 2) + ((Math.imul(even, 0x40002) + Math.imul(odd, 0x30001)) >>> 16)) | 0
       low = (low + (Math.imul(even + odd, 0x10001) >>> 16)) | 0
     }
-    for (; at < end; at++) high = (high + (low = (low + bytes[at]!) | 0)) | 0
+    for (; at < end; at++) {
+      low = (low + bytes[at]!) | 0
+      high = (high + low) | 0
+    }
   }
   return ((high << 16) | low) >>> 0
 }
@@ -133,7 +137,8 @@ export async function encodePng(image: Image): Promise<Buffer> {
     const length = Math.min(STORED_BLOCK_BYTES, total - done)
     png[at++] = done + length === total ? 1 : 0
     at = png.writeUInt16LE(length ^ 0xffff, png.writeUInt16LE(length, at))
-    const data = png.subarray(at, (at += length))
+    const data = png.subarray(at, at + length)
+    at += length
     copyScanlines(pixels, image.width, data, done)
     adler = adler32(data, adler)
     if (done + length < total) await yieldToLoop()

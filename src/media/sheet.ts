@@ -1,6 +1,7 @@
 import { checkLimit } from '../io/limits.js'
+import { perKey } from '../io/memo.js'
 import { inGroups, largest } from '../io/numbers.js'
-import { yieldToLoop, perKey } from '../io/tasks.js'
+import { yieldToLoop } from '../io/tasks.js'
 import { type Palette, transparentIndex, withSoleTransparent } from './palette.js'
 import { hasPixels, type Image, type Raster } from './values.js'
 

@@ -43,9 +43,9 @@ export function writeAgi(
   })
   const tables = KINDS.map(kind => {
     const rows: (Buffer | undefined)[] = []
-    resources.forEach(
-      (resource, index) => resource.kind === kind && (rows[resource.number] = locations[index]),
-    )
+    resources.forEach((resource, index) => {
+      if (resource.kind === kind) rows[resource.number] = locations[index]
+    })
     return join(Array.from(rows, row => row ?? '\xff\xff\xff'))
   })
   if (directory) {
@@ -59,9 +59,9 @@ export function writeAgi(
       tables,
     )
   } else {
-    ;['LOGDIR', 'PICDIR', 'VIEWDIR', 'SNDDIR'].forEach(
-      (name, index) => (files[name] = tables[index]!),
-    )
+    for (const [index, name] of ['LOGDIR', 'PICDIR', 'VIEWDIR', 'SNDDIR'].entries()) {
+      files[name] = tables[index]!
+    }
   }
   return files
 }

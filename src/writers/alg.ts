@@ -86,7 +86,10 @@ export function maskBlock(
   const patches: Field[] = []
   const pool: Field[] = []
   cellsOf(picture, cellWidth, cellHeight).forEach((row, y) => {
-    if (Buffer.compare(row, before[y]!) === 0) return void patches.push(0, cellHeight)
+    if (Buffer.compare(row, before[y]!) === 0) {
+      patches.push(0, cellHeight)
+      return
+    }
     const changes = row.map((colour, x) => Number(colour !== before[y]![x]))
     const first = changes.indexOf(1) & -8
     const masks = planeOf(changes.subarray(first, changes.lastIndexOf(1) + 1), 0)

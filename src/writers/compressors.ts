@@ -59,7 +59,9 @@ export function packLzw(bytes: Uint8Array, widest = 11): Buffer {
   put(LZW_RESET)
   for (let at = 0; at < bytes.length;) {
     let code = bytes[at++]!
-    for (let longer; at < bytes.length && (longer = table.get((code << 8) | bytes[at]!)); at++) {
+    for (; at < bytes.length; at++) {
+      const longer = table.get((code << 8) | bytes[at]!)
+      if (!longer) break
       code = longer
     }
     put(code)
@@ -90,7 +92,7 @@ export function packNibbles(picture: Uint8Array): Buffer {
 export function packDelphine(bytes: Uint8Array): Buffer {
   const bits: number[] = []
   const put = (value: number, count: number): void => {
-    while (count-- > 0) bits.push((value >> count) & 1)
+    for (let bit = count - 1; bit >= 0; bit--) bits.push((value >> bit) & 1)
   }
   let literals: number[] = []
   const putLiterals = (): void => {
@@ -134,7 +136,8 @@ export function packLzss(bytes: Uint8Array): Buffer {
     bytes,
     { window: LZSS_RING_SIZE - 18, shortest: 3, longest: 18 },
     (at, length, distance) => {
-      const place = items++ % 8
+      const place = items % 8
+      items++
       if (place === 0) flagsAt = out.push(0) - 1
       if (distance === 0) {
         out[flagsAt]! |= 1 << place

@@ -33,7 +33,8 @@ export class HuffmanCode {
       if ('value' in node) this.codes.set(node.value, code)
       else node.sides.forEach((side, bit) => visit(side, [...code, bit]))
     }
-    visit((this.root = treeFor(values)), [])
+    this.root = treeFor(values)
+    visit(this.root, [])
   }
 
   put(bits: BitWriter, value: number): void {

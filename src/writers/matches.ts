@@ -37,11 +37,16 @@ export function eachMatch(
     for (let tries = 0; tries < MAX_CANDIDATES && at - from <= window && length < most; tries++) {
       let same = 0
       while (same < most && bytes[at + same] === bytes[from + same]) same++
-      if (same > length) [length, distance] = [same, at - from]
+      if (same > length) {
+        length = same
+        distance = at - from
+      }
       from = seenBefore[from % LARGEST_WINDOW]!
     }
-    if (length < shortest || (length === 2 && distance > pairWindow)) visit(at++, 1, 0)
-    else {
+    if (length < shortest || (length === 2 && distance > pairWindow)) {
+      visit(at, 1, 0)
+      at++
+    } else {
       visit(at, length, distance)
       at += length
     }

@@ -32,7 +32,9 @@ export function runsIn(row: ArrayLike<number>, longest = Infinity): Run[] {
 /** Bit `plane` of each value, leftmost in the top bit. */
 export function planeOf(values: Uint8Array, plane: number): Buffer {
   const bytes = Buffer.alloc(Math.ceil(values.length / 8))
-  values.forEach((value, x) => (bytes[x >> 3]! |= ((value >> plane) & 1) << (7 - (x & 7))))
+  values.forEach((value, x) => {
+    bytes[x >> 3]! |= ((value >> plane) & 1) << (7 - (x & 7))
+  })
   return bytes
 }
 

@@ -9,7 +9,6 @@ import { reelOf } from '../../dist/src/formats/games/alg/mm.js'
 import { join, le16 } from '../../dist/src/io/fields.js'
 import { times } from '../../dist/src/io/numbers.js'
 import { fromBytes } from '../../dist/src/io/source.js'
-import { Cache } from '../../dist/src/tree/cache.js'
 import {
   block,
   headerBlock,
@@ -22,7 +21,7 @@ import {
 import { writeStrip } from '../../dist/src/writers/cine.js'
 import { asFrames, ffmpeg, readWav } from '../helpers/readers.js'
 import { scratch } from '../helpers/scratch.js'
-import { bytes, openTree, picture } from '../helpers/tree.js'
+import { bytes, newStore, openTree, picture } from '../helpers/tree.js'
 
 const random = new Random(3)
 const noise = (width, height, from = 0) => ({
@@ -32,7 +31,7 @@ const noise = (width, height, from = 0) => ({
 })
 
 async function playerOf(clip, source = fromBytes(clip)) {
-  return new Player(reelOf(source, await walkClip(fromBytes(clip), {})), new Cache(2 ** 24))
+  return new Player(reelOf(source, await walkClip(fromBytes(clip), {})), newStore(2 ** 24))
 }
 
 /** The indices after the last of these frames, row by row. */

@@ -9,7 +9,7 @@ import { kingsBountyDemo } from '../../dist/src/demo/samples/kings-bounty.js'
 import { be32, join } from '../../dist/src/io/fields.js'
 import { times } from '../../dist/src/io/numbers.js'
 import { readAll } from '../../dist/src/io/source.js'
-import { Tree } from '../../dist/src/tree/tree.js'
+import { Tree } from '../../dist/src/vfs/tree.js'
 import { resealed, writeAdf } from '../../dist/src/writers/adf.js'
 import { BitWriter } from '../../dist/src/writers/bits.js'
 import {

@@ -5,7 +5,7 @@ import { Random } from '../../dist/scripts/random.js'
 import { backgroundIdOfCursor } from '../../dist/src/formats/games/blb/ids.js'
 import { hex, times } from '../../dist/src/io/numbers.js'
 import { readAll } from '../../dist/src/io/source.js'
-import { Tree } from '../../dist/src/tree/tree.js'
+import { Tree } from '../../dist/src/vfs/tree.js'
 import { writeBitmap, writeBlb, writePalette } from '../../dist/src/writers/blb.js'
 import { scratch } from '../helpers/scratch.js'
 import { openTree, picture } from '../helpers/tree.js'
@@ -132,7 +132,7 @@ t.test(
       list: async () => [{ type: 'file', name: 'i.blb', bytes }],
     }
     const tree = await Tree.open(folder, { cacheSize: 0 })
-    const nodes = await (await tree.findDirectory('i.blb/bitmaps')).list()
+    const { nodes } = await (await tree.findDirectory('i.blb/bitmaps')).list()
     t.ok(bytesRead < data.length / 100)
     for (const node of nodes.slice(40)) await readAll(node)
     t.ok(bytesRead < data.length * 1.3, `${bytesRead} of ${data.length} bytes`)

@@ -63,6 +63,7 @@ t.test('damage is named', async t => {
     cut: byHand(bytes('1f 80 40 20 10 09')).subarray(0, -1),
     spent: byHand(bytes('1f 80')),
   })
+  await source.names()
   await t.rejects(source.read('spent.png'), /LZSS stream is cut short/)
   t.match(source.faults(), [/^cut: the picture is cut short/, /^spent.png/])
 })

@@ -98,7 +98,7 @@ t.test('a thumbnail skips a black opening, plays few frames and keeps none', asy
   const thumbnailAfter = async count => {
     const video = fromBytes(writeSmacker([...Array(count).fill(black), shown, black], DAY))
     const kept = []
-    const store = { shelf: () => ({ get() {}, set: key => kept.push(key) }) }
+    const store = { slots: () => ({ get() {}, set: key => kept.push(key) }) }
     const siblings = await (await smacker.files[0].open({ bytes: video }, { store })).siblings()
     const { pixels } = await siblings.find(({ suffix }) => suffix === '.png').content.draw()
     return [pixels, kept]

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
-import { mountAt } from '../../dist/mount/daemon/mount-table.js'
+import { mountAt } from '../../dist/mount/system/mount-table.js'
 import { scratch } from './scratch.js'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))

@@ -1,6 +1,9 @@
+import { CacheStore } from '../../dist/src/cache/cache-store.js'
+import { Cache } from '../../dist/src/cache/cache.js'
 import { memoryFolder } from '../../dist/src/demo/index.js'
 import { readRange } from '../../dist/src/io/source.js'
-import { Tree, walk } from '../../dist/src/tree/tree.js'
+import { walk } from '../../dist/src/vfs/nodes.js'
+import { Tree } from '../../dist/src/vfs/tree.js'
 import { readPng } from './readers.js'
 
 /** Opens a path, or files in memory, with shorthands for looking around. */
@@ -25,7 +28,7 @@ export async function openTree(source, options = {}) {
     read,
     nodes,
     names: async (path = '') =>
-      (await (await tree.findDirectory(path)).list()).map(node => node.identity.name),
+      (await (await tree.findDirectory(path)).list()).nodes.map(node => node.identity.name),
     text: async path => String(await read(path)),
     png: async path => readPng(await read(path)),
     faults: () =>
@@ -42,6 +45,8 @@ export async function openTree(source, options = {}) {
     },
   }
 }
+
+export const newStore = bytes => new CacheStore(new Cache(bytes))
 
 /** A picture from rows of hexadecimal digits, or of numbers. */
 export function picture(...rows) {

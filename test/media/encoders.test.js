@@ -11,11 +11,11 @@ import { paletteFromBytes, withTransparent } from '../../dist/src/media/palette.
 import { encodeCompressedPng, encodePng, pngSize } from '../../dist/src/media/png.js'
 import { sheetOf } from '../../dist/src/media/sheet.js'
 import { wavSource } from '../../dist/src/media/wav.js'
-import { Cache } from '../../dist/src/tree/cache.js'
 import { run } from '../helpers/command.js'
 import { holds, ranges, rangesMatch } from '../helpers/properties.js'
 import { asFrames, ffmpeg, ffprobe, readPng } from '../helpers/readers.js'
 import { scratch } from '../helpers/scratch.js'
+import { newStore } from '../helpers/tree.js'
 
 function noise({ width, height, colours, transparent, guessed, seed }) {
   const random = new Random(seed)
@@ -84,7 +84,7 @@ t.test('PNG', async t => {
 
 t.test('GIF', async t => {
   const gifOf = (images, seconds) =>
-    gifSource({ frames: images.map(image => ({ image, seconds })) }, new Cache(0))
+    gifSource({ frames: images.map(image => ({ image, seconds })) }, newStore(0))
   await holds(
     t,
     'shows its frames in ffmpeg, and reads the same by range',
@@ -158,7 +158,7 @@ t.test('AVI', async t => {
     [shape(30), side(5), fc.option(sounds, { nil: undefined }), side(30), ranges],
     async (first, count, sound, rate, shares) => {
       const images = times(count, index => noise({ ...first, seed: first.seed + index }))
-      const avi = aviSource(videoOf(images, sound, rate), new Cache(0))
+      const avi = aviSource(videoOf(images, sound, rate), newStore(0))
       const whole = await readAll(avi)
       const path = saved('a.avi', whole)
       return (
@@ -174,12 +174,12 @@ t.test('AVI', async t => {
   )
 
   const screen = videoOf([noise({ width: 320, height: 200, colours: 16, seed: 1 })])
-  const path = saved('a.avi', await readAll(aviSource(screen, new Cache(0))))
+  const path = saved('a.avi', await readAll(aviSource(screen, newStore(0))))
   t.equal(ffprobe(path, 'stream=display_aspect_ratio').streams[0].display_aspect_ratio, '4:3')
 
   const long = aviSource(
     { ...screen, frameCount: 6000, draw: () => t.fail('drew a frame') },
-    new Cache(0),
+    newStore(0),
   )
   t.equal(String(await readRange(long, long.size - 6000 * 16 - 8, 4)), 'idx1')
   t.equal(
@@ -188,7 +188,7 @@ t.test('AVI', async t => {
     'the index is read without drawing',
   )
   t.throws(
-    () => aviSource({ ...screen, frameCount: 12_000 }, new Cache(0)),
+    () => aviSource({ ...screen, frameCount: 12_000 }, newStore(0)),
     /bytes in one AVI file is past the limit/,
   )
 })

@@ -56,7 +56,7 @@ t.test('an unprivileged user', needsRoot, async t => {
     { files, modes: { 'games/locked': 0o700, 'games/secret.blb': 0o600 } },
   )
   t.match(printed.split('\n'), [
-    /fault: games: secret.blb: permission denied/,
+    /error: games: secret.blb: permission denied/,
     'content',
     /secret.blb: Permission denied/,
     /locked.*Permission denied/,

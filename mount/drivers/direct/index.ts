@@ -1,10 +1,13 @@
-/** Answers /dev/fuse itself, on the event loop. */
+/**
+ * The driver that answers /dev/fuse itself, on the event loop. This file reads requests from the
+ * device, a `Session` sees that each is answered once, and `Operations` finds the answers.
+ */
 import { spawn } from 'node:child_process'
 import { closeSync, writeFileSync } from 'node:fs'
 import { availableParallelism, constants } from 'node:os'
 import { text } from 'node:stream/consumers'
-import { mountAt } from '../../daemon/mount-table.js'
-import { findFusermount } from '../../daemon/system.js'
+import { findFusermount } from '../../system/fuse-support.js'
+import { mountAt } from '../../system/mount-table.js'
 import { type Driver, kernelOptions, type MountRequest, refusal } from '../driver.js'
 import { type Libc, loadLibc } from './libc.js'
 import { Operations } from './operations.js'
@@ -36,7 +39,7 @@ async function openDevice(libc: Libc, request: MountRequest): Promise<number> {
   helper.on('error', () => {}).unref()
   closeSync(theirs)
   const device = libc.receiveDescriptor(ours)
-  // Only a refusal is worth passing on. Later it grumbles that a clean unmount has left it nothing to do.
+  // Only a refusal is worth passing on. Later it prints an error for every clean unmount.
   if (device === undefined) {
     process.stderr.write(await text(helper.stderr!))
     throw refusal(request.path)
@@ -56,16 +59,21 @@ function serveDevice(
   const { bytes } = session.request
   return new Promise(resolve => {
     let turnEnd = 0
-    const pumpInTurn = (): void => void (performance.now() < turnEnd && pump())
-    const pumpNext = (): void => process.nextTick(pumpInTurn)
-    /** It reads at least once, however late it runs: the end of the mount is signalled only once. */
+    function pumpInTurn(): void {
+      if (performance.now() < turnEnd) pump()
+    }
+    function pumpNext(): void {
+      process.nextTick(pumpInTurn)
+    }
+    /** Reads at least once, however late it runs: the end of the mount is signalled only once. */
     function pump(): void {
       for (const lingerEnd = performance.now() + lingerMs; ;) {
         if (libc.read(device, bytes, bytes.length) > 0) {
           session.handle()
           onRequest()
           // Promises go on only once we return, and we go on after them.
-          return void SETTLED.then(pumpNext)
+          void SETTLED.then(pumpNext)
+          return
         }
         const errno = libc.errno()
         if (errno === constants.errno.ENODEV || errno === constants.errno.ECONNABORTED) {

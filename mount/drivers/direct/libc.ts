@@ -1,9 +1,9 @@
 /** The few calls that Node does not offer, through koffi. */
 import { createRequire } from 'node:module'
 import type * as Koffi from 'koffi'
-import { mountError } from '../../cli/failures.js'
+import { mountError } from '../../cli/exit.js'
 import { PROGRAM } from '../../cli/option-table.js'
-import { WITHOUT_FUSE } from '../../daemon/system.js'
+import { WITHOUT_FUSE } from '../../system/fuse-support.js'
 
 const AF_UNIX = 1
 const SOCK_STREAM = 1

@@ -1,7 +1,7 @@
 /** The kernel's FUSE protocol, laid out like linux/fuse.h. No other file holds an offset. */
 import { endianness } from 'node:os'
 import { roundUp, times } from '../../../src/io/numbers.js'
-import { BLOCK_BYTES, LARGEST_READ, LONGEST_NAME, SECTOR_BYTES } from '../figures.js'
+import { BLOCK_BYTES, LARGEST_READ, LONGEST_NAME, SECTOR_BYTES } from '../stat.js'
 
 export const VERSION = { major: 7, minor: 31 } as const
 export const ROOT_ID = 1
@@ -38,10 +38,12 @@ export const InitFlag = {
 
 export const KEEP_CACHE = 1 << 1
 const IN_HEADER_BYTES = 40
-export const OUT_HEADER_BYTES = 16
-/** The kernel wants room for its largest write, which we keep at the least, and for its headers. */
+const OUT_HEADER_BYTES = 16
+/** The buffer must hold the kernel's headers and its largest write, which we set as low as it goes. */
 const REQUEST_BYTES = 16 * 1024
 const MAX_WRITE_BYTES = 4096
+
+const NOTIFY_INVAL_INODE = 2
 
 const LITTLE = endianness() === 'LE'
 const HIGH = 2 ** 32
@@ -144,11 +146,29 @@ export class Reply {
   readonly bytes: Buffer
   length = OUT_HEADER_BYTES
   minor: number = VERSION.minor
+  /** A node whose cached content the kernel must drop before it gets this reply. */
+  invalidates: number | undefined
   private readonly view: DataView
 
-  constructor(readonly room: number) {
-    this.bytes = Buffer.allocUnsafeSlow(OUT_HEADER_BYTES + room)
+  constructor(readonly capacity: number) {
+    this.bytes = Buffer.allocUnsafeSlow(OUT_HEADER_BYTES + capacity)
     this.view = new DataView(this.bytes.buffer)
+  }
+
+  // fuse_notify_inval_inode_out, for all of a node's content. It answers no request.
+  static invalidation(nodeId: number): Reply {
+    const notice = new Reply(24).u64(nodeId).u64(0).u64(0)
+    notice.seal(0n, 0)
+    notice.view.setInt32(4, NOTIFY_INVAL_INODE, LITTLE)
+    return notice
+  }
+
+  /** Empties the reply for another request. */
+  reset(minor: number): this {
+    this.length = OUT_HEADER_BYTES
+    this.minor = minor
+    this.invalidates = undefined
+    return this
   }
 
   // fuse_out_header
@@ -159,7 +179,7 @@ export class Reply {
     this.view.setBigUint64(8, unique, LITTLE)
   }
 
-  /** Room for a file's bytes. */
+  /** Where a file's bytes go. */
   data(size: number): Buffer {
     return this.bytes.subarray(OUT_HEADER_BYTES, OUT_HEADER_BYTES + size)
   }
@@ -205,18 +225,12 @@ export class Reply {
 
   /** Whether a fuse_dirent, or with `isPlus` a fuse_direntplus, still fits in a reply of `size` bytes. */
   fits(name: string, isPlus: boolean, size: number): boolean {
-    return (
-      this.length -
-        OUT_HEADER_BYTES +
-        (isPlus ? 128 : 0) +
-        24 +
-        roundUp(Buffer.byteLength(name), 8) <=
-      size
-    )
+    const needed = (isPlus ? 128 : 0) + 24 + roundUp(Buffer.byteLength(name), 8)
+    return this.length - OUT_HEADER_BYTES + needed <= size
   }
 
   // fuse_dirent. In a fuse_direntplus, an entry comes first.
-  dirent({ inode, mode }: Attr, nextOffset: number, name: string): void {
+  dirent(inode: number, mode: number, nextOffset: number, name: string): void {
     const nameBytes = this.bytes.write(name, this.length + 24)
     this.u64(inode)
       .u64(nextOffset)
@@ -239,12 +253,14 @@ export class Reply {
   }
 
   private u16(value: number): this {
-    this.view.setUint16((this.length += 2) - 2, value, LITTLE)
+    this.view.setUint16(this.length, value, LITTLE)
+    this.length += 2
     return this
   }
 
   private u32(value: number): this {
-    this.view.setUint32((this.length += 4) - 4, value, LITTLE)
+    this.view.setUint32(this.length, value, LITTLE)
+    this.length += 4
     return this
   }
 
@@ -253,7 +269,8 @@ export class Reply {
   }
 
   private zeros(count: number): this {
-    for (const end = this.length + count; this.length < end;) this.bytes[this.length++] = 0
+    for (let index = 0; index < count; index++) this.bytes[this.length + index] = 0
+    this.length += count
     return this
   }
 }

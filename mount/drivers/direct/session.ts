@@ -1,10 +1,10 @@
 /** Sees to it that every request that wants an answer gets exactly one. */
 import { readFileSync } from 'node:fs'
 import { constants } from 'node:os'
-import { settle } from '../answers.js'
-import { LARGEST_READ } from '../figures.js'
+import { settle } from '../driver.js'
+import { LARGEST_READ } from '../stat.js'
 import type { Operation, Operations } from './operations.js'
-import { Opcode, OUT_HEADER_BYTES, Reply, Request } from './protocol.js'
+import { Opcode, Reply, Request } from './protocol.js'
 
 const SMALL_REPLY_BYTES = LARGEST_READ
 const MAX_SPARE_REPLIES = 8
@@ -62,24 +62,25 @@ export class Session {
       request.opcode === Opcode.readdir ||
       request.opcode === Opcode.readdirplus
     const reply = this.newReply(hasSize ? request.read().size : 0)
-    const handedOut: number[] = []
+    const undo: (() => void)[] = []
     const finish = (errno: number | void): void => {
       const isTaken = this.pending.delete(unique) && this.answer(unique, reply, errno ?? 0)
-      // The kernel will never forget a node that it has not heard of.
-      if (!isTaken || errno) for (const id of handedOut) this.operations.table.forget(id, 1)
+      // The kernel will never forget a node, or close a file, that it has not heard of.
+      if (!isTaken || errno) for (const step of undo) step()
       if (this.spareReplies.length < MAX_SPARE_REPLIES) this.spareReplies.push(reply)
     }
     this.pending.set(unique, request.processId)
-    settle(() => operation(request, reply, handedOut), finish, finish)
+    settle(() => operation(request, reply, undo), finish, finish)
   }
 
   /** The kernel asks once, and a reader that waits for us cannot even be killed. */
   private interrupt(unique: bigint): void {
     const processId = this.pending.get(unique)
     if (processId === undefined) return
-    if (!isBeingEnded(processId)) return void setTimeout(() => this.interrupt(unique), RECHECK_MS)
-    this.pending.delete(unique)
-    this.fail(unique, -constants.errno.EINTR)
+    if (isBeingEnded(processId)) {
+      this.pending.delete(unique)
+      this.fail(unique, -constants.errno.EINTR)
+    } else setTimeout(() => this.interrupt(unique), RECHECK_MS)
   }
 
   private fail(unique: bigint, errno: number): void {
@@ -87,15 +88,18 @@ export class Session {
   }
 
   private answer(unique: bigint, reply: Reply, errno: number): boolean {
+    if (reply.invalidates) {
+      const notice = Reply.invalidation(reply.invalidates)
+      this.send(notice.bytes, notice.length)
+    }
     reply.seal(unique, errno)
     return this.send(reply.bytes, reply.length)
   }
 
   private newReply(size: number): Reply {
     const spare = this.spareReplies.pop()
-    const reply = spare && spare.room >= size ? spare : new Reply(Math.max(size, SMALL_REPLY_BYTES))
-    reply.length = OUT_HEADER_BYTES
-    reply.minor = this.operations.minor
-    return reply
+    const reply =
+      spare && spare.capacity >= size ? spare : new Reply(Math.max(size, SMALL_REPLY_BYTES))
+    return reply.reset(this.operations.minor)
   }
 }

@@ -6,20 +6,27 @@
 import { createRequire } from 'node:module'
 import { constants } from 'node:os'
 import { dirname } from 'node:path'
-import { sizeOf, type TreeNode } from '../../../src/tree/nodes.js'
-import { mountError } from '../../cli/failures.js'
-import { type Answer, settle } from '../answers.js'
-import { refusal } from '../driver.js'
-import { BLOCK_BYTES, LARGEST_READ, LONGEST_NAME, modeOf, SECTOR_BYTES } from '../figures.js'
+import type { MaybePromise } from '../../../src/io/tasks.js'
+import { sizeOf, type TreeNode } from '../../../src/vfs/nodes.js'
+import { mountError } from '../../cli/exit.js'
+import { refusal, settle } from '../driver.js'
+import {
+  BLOCK_BYTES,
+  type DirectoryRow,
+  LARGEST_READ,
+  LONGEST_NAME,
+  modeOf,
+  SECTOR_BYTES,
+} from '../stat.js'
 
 /** A failure becomes an errno. */
 export interface Operations {
-  stat(path: string): Answer<TreeNode>
+  stat(path: string): MaybePromise<TreeNode>
   /** With `.` and `..`, which nothing else adds. */
-  list(path: string): Answer<{ names: string[]; nodes: TreeNode[] }>
-  readLink(path: string): Answer<string>
+  list(path: string): MaybePromise<DirectoryRow[]>
+  readLink(path: string): MaybePromise<string>
   /** Tells how many bytes it gave. `target` dies with the answer. */
-  read(path: string, target: Buffer, offset: number): Answer<number>
+  read(path: string, target: Buffer, offset: number): MaybePromise<number>
   blocks(): Promise<number>
 }
 
@@ -105,12 +112,12 @@ function packStat(node: TreeNode): Uint32Array {
   return statWords
 }
 
-function packTypes(nodes: readonly TreeNode[]): Uint32Array[] {
-  const all = new Uint32Array(nodes.length * STAT_WORDS)
-  return nodes.map((node, index) => {
+function packTypes(rows: readonly DirectoryRow[]): Uint32Array[] {
+  const all = new Uint32Array(rows.length * STAT_WORDS)
+  return rows.map(({ node, inode }, index) => {
     const words = all.subarray(index * STAT_WORDS, (index + 1) * STAT_WORDS)
-    words[0] = modeOf(node)
-    words[7] = node.identity.inode
+    words[0] = node ? modeOf(node) : 0
+    words[7] = inode
     return words
   })
 }
@@ -140,7 +147,13 @@ function handlersFor(
     readdir: (caller, _, path) =>
       settle(
         () => operations.list(path),
-        ({ names, nodes }) => sendList(caller, 0, names, packTypes(nodes)),
+        rows =>
+          sendList(
+            caller,
+            0,
+            rows.map(row => row.name),
+            packTypes(rows),
+          ),
         errno => sendList(caller, errno, [], []),
       ),
     readlink: (caller, _, path) =>
@@ -164,17 +177,20 @@ function handlersFor(
       const answer = (status: number): void => sendCount(caller, status, 0, target.buffer)
       settle(() => operations.read(path, target, low + high * HIGH_WORD), answer, answer)
     },
-    statfs: caller =>
-      void operations.blocks().then(blocks => {
+    statfs(caller) {
+      const send = (status: number, blocks = 1): void => {
         // The addon takes 32 bits, so a very large disk needs larger blocks.
         const scale = Math.ceil(blocks / (HIGH_WORD - 1))
         const size = BLOCK_BYTES * scale
-        addon.fuse_native_signal_statfs(
-          caller,
-          0,
-          Uint32Array.of(size, size, blocks / scale, 0, 0, 0, 0, 0, 0, 0, LONGEST_NAME),
-        )
-      }),
+        const words = Uint32Array.of(size, size, blocks / scale, 0, 0, 0, 0, 0, 0, 0, LONGEST_NAME)
+        addon.fuse_native_signal_statfs(caller, status, words)
+      }
+      settle(
+        () => operations.blocks(),
+        blocks => send(0, blocks),
+        send,
+      )
+    },
   }
 }
 

@@ -1,8 +1,13 @@
-/** Mounts through libfuse 2, by way of the fuse-native addon. */
-import { hasSlowDriveAt } from '../../../src/io/drives.js'
-import type { TreeNode } from '../../../src/tree/nodes.js'
-import { findFusermount } from '../../daemon/system.js'
-import type { Answer } from '../answers.js'
+/** Mounts through libfuse 2, by way of the fuse-native addon. libfuse names each file by its path. */
+import { posix } from 'node:path'
+import { hasSlowDriveAt } from '../../../src/host/drives.js'
+import { toHostPath } from '../../../src/host/host-path.js'
+import { RetroError } from '../../../src/io/errors.js'
+import { times } from '../../../src/io/numbers.js'
+import { andThen } from '../../../src/io/tasks.js'
+import { asFile } from '../../../src/vfs/tree.js'
+import { findFusermount } from '../../system/fuse-support.js'
+import { optimiseFor } from '../../system/v8-flags.js'
 import {
   type Driver,
   FOR_EVER_SECONDS,
@@ -10,9 +15,10 @@ import {
   type MountRequest,
   SHORT_SECONDS,
 } from '../driver.js'
-import { loadAddon, mountWith } from './addon.js'
-import { Ending } from './ending.js'
-import { operationsOn } from './operations.js'
+import { FileReader } from '../file-reader.js'
+import { blocksOf, rowAt } from '../stat.js'
+import { loadAddon, mountWith, type Operations } from './addon.js'
+import { UnmountWatch } from './unmount-watch.js'
 
 /**
  * libfuse ends each idle thread past ten, and the addon leaks for each that ends, so reads ahead
@@ -24,18 +30,52 @@ const READS_AHEAD = { usual: 4, withSlowDrive: 128 }
 const BYTES_PER_NAME = 160
 
 function optionsFor(request: MountRequest): string[] {
-  const { source, following, options } = request
-  const readsAhead =
-    source !== undefined && hasSlowDriveAt(source) ? READS_AHEAD.withSlowDrive : READS_AHEAD.usual
+  const { tree, source, options } = request
+  // A link may lead to any drive.
+  const mayStall =
+    source !== undefined && hasSlowDriveAt(tree.followsLinks ? '/' : toHostPath(source))
+  const readsAhead = mayStall ? READS_AHEAD.withSlowDrive : READS_AHEAD.usual
   return [
     ...kernelOptions(request),
     'kernel_cache',
     'use_ino',
-    `attr_timeout=${following ? SHORT_SECONDS : FOR_EVER_SECONDS}`,
+    `attr_timeout=${tree.watcher.mode ? SHORT_SECONDS : FOR_EVER_SECONDS}`,
     ...['entry', 'negative'].map(kind => `${kind}_timeout=${FOR_EVER_SECONDS}`),
     ...['max_background', 'congestion_threshold'].map(name => `${name}=${readsAhead}`),
     ...options,
   ]
+}
+
+function operationsFor(request: MountRequest, unmountWatch: UnmountWatch): Operations {
+  const { tree } = request
+  const reader = new FileReader()
+  return {
+    blocks: () => blocksOf(request),
+    stat(path) {
+      if (path === '/') unmountWatch.noteRootAsked()
+      // Where the kernel keeps every answer, it asks only for names that are new to libfuse.
+      if (!tree.watcher.mode) tree.services.cache.shrinkBy(BYTES_PER_NAME)
+      return tree.resolve(path)
+    },
+    async list(path) {
+      const directory = await tree.findDirectory(path)
+      const dots = [directory, await tree.find(posix.dirname(path))]
+      const listing = await directory.list()
+      return times(2 + listing.nodes.length + listing.unknown.length, offset =>
+        rowAt(listing, dots, offset)!,
+      )
+    },
+    async readLink(path) {
+      const node = await tree.find(path)
+      if (node.type !== 'link') throw new RetroError('EINVAL', `${path}: not a link`)
+      return node.target
+    },
+    read: (path, target, offset) =>
+      andThen(tree.resolve(path), node => {
+        optimiseFor(node.identity.madeFrom === undefined ? 'raw' : 'decoded')
+        return reader.read(asFile(node, path), target, offset)
+      }),
+  }
 }
 
 export function fuseNativeDriver(): Driver {
@@ -44,16 +84,14 @@ export function fuseNativeDriver(): Driver {
   const addon = loadAddon()
   return {
     async mount(request) {
-      const operations = operationsOn(request)
-      const ending = new Ending(request.path, !request.following)
-      function stat(path: string): Answer<TreeNode> {
-        if (path === '/') ending.noteRootAsked()
-        // Where the kernel keeps every answer, it asks only for names that are new to libfuse.
-        if (!request.following) request.tree.cache.yieldRoom(BYTES_PER_NAME)
-        return operations.stat(path)
-      }
-      await mountWith(addon, request.path, optionsFor(request), { ...operations, stat })
-      return ending.prepare()
+      const unmountWatch = new UnmountWatch(request.path, !request.tree.watcher.mode)
+      await mountWith(
+        addon,
+        request.path,
+        optionsFor(request),
+        operationsFor(request, unmountWatch),
+      )
+      return unmountWatch.prepare()
     },
   }
 }

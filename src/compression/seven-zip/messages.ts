@@ -21,4 +21,5 @@ export type Event = string | number
 
 export type Report =
   | { kind: 'read'; offset: number; length: number }
+  | { kind: 'out of memory' }
   | { kind: 'output'; events: Event[]; exitCode?: number }

@@ -1,17 +1,22 @@
 /** 7-Zip, as a stream of what it writes and prints. */
 import { damaged, type RetroError } from '../../io/errors.js'
-import type { ByteSource } from '../../io/source.js'
+import { type ByteSource, readRange } from '../../io/source.js'
+import { Semaphore } from '../../io/tasks.js'
 import type { Job } from './messages.js'
-import { returnThread, takeThread } from './threads.js'
+import { cannotRun, Thread } from './threads.js'
 
 /** After this much output a thread is ended, as nothing else gives back its dictionary at once. */
 const LARGE_JOB_BYTES = 8 * 2 ** 20
 const WORST_WARNING = 1
 
+/** A job that waits this long for its input no longer counts as running. */
+const STALLED_MS = 250
+
+/** Two jobs run at once, so that one long job holds up no short one. */
+const permits = new Semaphore(2)
+
 export interface Invocation extends Omit<Job, 'archiveSize'> {
   archive: ByteSource
-  /** How many archives lie around it. */
-  nesting: number
 }
 
 /**
@@ -20,34 +25,62 @@ export interface Invocation extends Omit<Job, 'archiveSize'> {
  */
 export async function* runSevenZip({
   archive,
-  nesting,
   ...job
 }: Invocation): AsyncGenerator<Buffer | string> {
-  const thread = await takeThread(nesting)
-  const input = thread.memory.input
-  const data = Buffer.from(thread.memory.output.buffer)
-  let written = 0
+  // An archive that is itself packed, or lies on a stalled drive, is waited for without a thread.
+  await readRange(archive, Math.floor(archive.size / 2), Math.min(archive.size, 1))
+  const release = await permits.acquire()
+  let thread: Thread | undefined
   let exitCode: number | undefined
+  let written = 0
   let hasComplained = false
   try {
+    thread = Thread.take()
+    const { input, output } = thread.memory
     let report = await thread.nextReport({ ...job, archiveSize: archive.size })
     for (; ; report = await thread.nextReport()) {
+      if (report.kind === 'out of memory') throw cannotRun('out of memory')
       if (report.kind === 'read') {
-        await archive.readInto(Buffer.from(input.buffer, 0, report.length), report.offset)
+        // The input may wait for a drive, or for the job that unpacks the archive around this one.
+        const timer = setTimeout(release, STALLED_MS)
+        const target = Buffer.from(input.buffer, 0, report.length)
+        try {
+          await archive.readInto(target, report.offset)
+        } finally {
+          clearTimeout(timer)
+        }
         continue
       }
       exitCode = report.exitCode
       let at = 0
       for (const event of report.events) {
-        if (typeof event === 'string') hasComplained ||= event.startsWith('ERROR')
-        yield typeof event === 'string' ? event : data.subarray(at, (at += event))
+        if (typeof event === 'string') {
+          hasComplained ||= event.startsWith('ERROR')
+          yield event
+        } else {
+          yield Buffer.from(output.buffer, at, event)
+          at += event
+        }
       }
       written += at
       if (exitCode !== undefined) break
     }
     if (!hasComplained && (exitCode < 0 || exitCode > WORST_WARNING)) yield 'ERROR: Data Error'
   } finally {
-    returnThread(thread, nesting, exitCode !== undefined && written < LARGE_JOB_BYTES)
+    if (exitCode !== undefined && written < LARGE_JOB_BYTES) thread?.keep()
+    else thread?.end()
+    release()
+  }
+}
+
+/** The content of an archive that holds one file. `type` is 7-Zip's name for the format. */
+export async function* unpackedBySevenZip(
+  archive: ByteSource,
+  type: string,
+): AsyncGenerator<Buffer> {
+  for await (const event of runSevenZip({ archive, words: ['e', '-so', `-t${type}`] })) {
+    if (typeof event !== 'string') yield event
+    else if (damageIn(event)) throw damageIn(event)!
   }
 }
 

@@ -23,6 +23,7 @@ interface Hooked {
 declare const WebAssembly: {
   Module: new (code: Buffer) => object
   Instance: new (module: object, imports: object) => object
+  Memory: { prototype: { grow: (this: object, pages: number) => number } }
 }
 
 const MIN_READ = 64 * 1024
@@ -35,10 +36,22 @@ const start = require('7z-wasm') as SevenZipModuleFactory
 const compiled = new WebAssembly.Module(readFileSync(require.resolve('7z-wasm/7zz.wasm')))
 const { turn, input, output } = workerData as SharedMemory
 
+/** 7-Zip reports a failed allocation as it does a broken archive, so only this tells the two apart. */
+let wasDeniedMemory = false
+const { grow } = WebAssembly.Memory.prototype
+WebAssembly.Memory.prototype.grow = function (pages) {
+  wasDeniedMemory = true
+  const before = grow.call(this, pages)
+  wasDeniedMemory = false
+  return before
+}
+
 function reportAndWait(report: Report): void {
+  if (wasDeniedMemory) report = { kind: 'out of memory' }
   Atomics.store(turn, 0, 0)
   parentPort!.postMessage(report)
-  Atomics.wait(turn, 0, 0)
+  // The notice for the last turn may come only now, so waking up proves nothing.
+  while (Atomics.load(turn, 0) === 0) Atomics.wait(turn, 0, 0)
 }
 
 function archiveReader(size: number): Transfer {
@@ -67,7 +80,8 @@ class Outbox {
     const count = Math.min(length, WINDOW_BYTES - this.filled)
     output.set(new Uint8Array(heap.buffer, at, count), this.filled)
     this.events.push(count)
-    if ((this.filled += count) === WINDOW_BYTES) {
+    this.filled += count
+    if (this.filled === WINDOW_BYTES) {
       reportAndWait({ kind: 'output', events: this.events })
       this.events = []
       this.filled = 0
@@ -116,10 +130,12 @@ async function run({ words, archiveSize, patterns }: Job): Promise<Report> {
   } catch {
     // Its own exceptions are not caught in this build.
   }
-  return { kind: 'output', events: outbox.events, exitCode }
+  return wasDeniedMemory
+    ? { kind: 'out of memory' }
+    : { kind: 'output', events: outbox.events, exitCode }
 }
 
-parentPort!.on(
-  'message',
-  (job: Job) => void run(job).then(report => parentPort!.postMessage(report)),
-)
+// If 7-Zip cannot start, the rejection ends this thread, which our side reports.
+parentPort!.on('message', (job: Job) => {
+  void run(job).then(report => parentPort!.postMessage(report))
+})

@@ -22,7 +22,8 @@ let made: Buffer | undefined
 
 /** Two samples hold it, and it is the slowest thing in the demo to write. */
 export function smackerDemo(): Buffer {
-  return Buffer.from((made ??= film()))
+  made ??= film()
+  return Buffer.from(made)
 }
 
 function seed(version: 2 | 4, frames: Picture[], samples: Buffer): Seed {

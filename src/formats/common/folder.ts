@@ -1,10 +1,23 @@
-import { damaged, RetroError } from '../../io/errors.js'
+import { damaged, isDamage } from '../../io/errors.js'
 import { checkLimit } from '../../io/limits.js'
+import { sum } from '../../io/numbers.js'
 import type { Entry, FolderEntry } from '../format.js'
 
-/** An ordinary folder whose entries are already known. */
+export function heldEntriesOf(entry: Entry): number {
+  return entry.type === 'folder' ? (entry.heldEntries ?? 0) : 0
+}
+
+/** A folder that may hold anything, and whose entries are known already. */
 export function folderOf(name: string, entries: Entry[]): FolderEntry {
-  return { type: 'folder', name, scanChildren: true, list: async () => entries }
+  return {
+    type: 'folder',
+    name,
+    scanChildren: true,
+    list: async () => entries,
+    get heldEntries() {
+      return entries.length + sum(entries.map(heldEntriesOf))
+    },
+  }
 }
 
 /** Guards one walk over a disk image, whose folders may point at each other. */
@@ -22,7 +35,8 @@ export class FolderWalk {
   }
 
   countEntry(): void {
-    checkLimit('entries', ++this.entries)
+    this.entries++
+    checkLimit('entries', this.entries)
   }
 
   /** Read now, in the walk's order. One that is damaged is listed, and fails when entered. */
@@ -30,7 +44,7 @@ export class FolderWalk {
     try {
       return folderOf(name, await read())
     } catch (error) {
-      if (!(error instanceof RetroError)) throw error
+      if (!isDamage(error)) throw error
       return { type: 'folder', name, list: () => Promise.reject(error) }
     }
   }

@@ -2,9 +2,8 @@
 import { unlessDamaged } from '../../io/errors.js'
 import { checkLimit } from '../../io/limits.js'
 import { readAll } from '../../io/source.js'
-import type { Archive, Entry, FileEntry, FolderEntry, LinkEntry } from '../format.js'
+import type { Entry, FileEntry, FolderEntry, LinkEntry } from '../format.js'
 import { folderOf } from './folder.js'
-import { withEntryCount } from './summary.js'
 
 const LONGEST_LINK = 4095
 
@@ -36,8 +35,9 @@ export class PathTree {
     this.branchAt(this.namesIn(path)).folder.mtimeMs = mtimeMs
   }
 
-  asArchive(what: string, count: number): Archive {
-    return { summary: withEntryCount(what, count), scanChildren: true, list: this.root.folder.list }
+  /** The entries at the top. */
+  get entries(): Entry[] {
+    return this.root.entries
   }
 
   private namesIn(path: string): string[] {
@@ -50,7 +50,8 @@ export class PathTree {
     return names.reduce((parent, name) => {
       let branch = parent.branches.get(name)
       if (!branch) {
-        parent.branches.set(name, (branch = newBranch(name)))
+        branch = newBranch(name)
+        parent.branches.set(name, branch)
         parent.entries.push(branch.folder)
       }
       return branch

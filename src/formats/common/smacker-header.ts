@@ -75,7 +75,10 @@ export function changedPalette({ rgba: before }: Palette, frame: Buffer): Palett
       if (from + count > 256) throw damaged('its palette copies from past colour 255')
       rgba.set(before.subarray(4 * from, 4 * (from + Math.min(count, 256 - index))), 4 * index)
       index += count
-    } else rgba.set([byte, reader.u8(), reader.u8()].map(widen6Bits), 4 * index++)
+    } else {
+      rgba.set([byte, reader.u8(), reader.u8()].map(widen6Bits), 4 * index)
+      index++
+    }
   }
   return { rgba }
 }

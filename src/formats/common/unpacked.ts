@@ -22,11 +22,12 @@ export function unpacked(
 /** Passes on exactly `size` bytes, or fails. */
 export async function* exactly(
   size: number,
-  chunks: AsyncIterable<Buffer>,
+  chunks: AsyncIterable<Buffer> | Buffer[],
 ): AsyncGenerator<Buffer> {
   let found = 0
   for await (const chunk of chunks) {
-    if ((found += chunk.length) > size) break
+    found += chunk.length
+    if (found > size) break
     yield chunk
     await yieldToLoop()
   }

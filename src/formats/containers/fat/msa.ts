@@ -17,7 +17,12 @@ function unpackTrack(packed: Buffer, size: number): Buffer {
   for (const reader = bigEndian(packed); reader.remaining > 0 && at <= size;) {
     const byte = reader.u8()
     if (byte !== RUN_MARK) track[at++] = byte
-    else track.fill(reader.u8(), at, Math.min(size, (at += reader.u16())))
+    else {
+      const value = reader.u8()
+      const end = at + reader.u16()
+      track.fill(value, at, Math.min(size, end))
+      at = end
+    }
   }
   if (at !== size) throw damaged(`it does not unpack to ${size} bytes`)
   return track
@@ -52,7 +57,10 @@ export function sectorsOfMsa(image: ByteSource, head: Buffer): ByteSource | unde
     (last + 1) * sides,
     index => index * trackBytes,
     async (index, target, offset) => {
-      if (index < first * sides) return void target.fill(0)
+      if (index < first * sides) {
+        target.fill(0)
+        return
+      }
       const track = await readTrack(index - first * sides).catch((error: unknown) => {
         throw located(`track ${Math.floor(index / sides)}`, error)
       })

@@ -47,10 +47,13 @@ export function parseCueSheet(text: string): CueFile[] {
       files.push({ name, type: file[3]!.toUpperCase(), tracks: [] })
       // A track's gap may lie at the end of the file before its own.
       if (track && track.start === undefined) {
-        files.at(-1)!.tracks.push((track = { ...track, gapStart: undefined }))
+        track = { ...track, gapStart: undefined }
+        files.at(-1)!.tracks.push(track)
       }
-    } else if (number && mode && files.length > 0 && ++count <= MAX_TRACKS) {
-      files.at(-1)!.tracks.push((track = trackOf(number, mode.toUpperCase())))
+    } else if (number && mode && files.length > 0 && count < MAX_TRACKS) {
+      count++
+      track = trackOf(number, mode.toUpperCase())
+      files.at(-1)!.tracks.push(track)
     } else if (point && track) {
       const [which, minutes = 0, seconds = 0, frames = 0] = point
       if (which! <= 1) {

@@ -81,7 +81,8 @@ export interface Roots {
 
 /** `start` is the first sector of a session. */
 export async function readRoots(disc: ByteSource, start = 0): Promise<Roots> {
-  let [primary, joliet]: (DirectoryRecord | undefined)[] = []
+  let primary: DirectoryRecord | undefined
+  let joliet: DirectoryRecord | undefined
   let sectors = 0
   const first = start + FIRST_DESCRIPTOR
   for (let sector = first; sector < first + MAX_DESCRIPTORS; sector++) {

@@ -47,9 +47,10 @@ async function readFields(
   const fields = new Map<string, Buffer[]>()
   const areas = [firstArea(record)]
   for (const area of areas) {
-    for (let at = 0, length; (length = area[at + 2] ?? 0) >= FIELD_HEADER_BYTES; at += length) {
+    const lengthAt = (at: number): number => area[at + 2] ?? 0
+    for (let at = 0; lengthAt(at) >= FIELD_HEADER_BYTES; at += lengthAt(at)) {
       const id = area.toString('latin1', at, at + 2)
-      const data = area.subarray(at + FIELD_HEADER_BYTES, at + length)
+      const data = area.subarray(at + FIELD_HEADER_BYTES, at + lengthAt(at))
       fields.set(id, [...(fields.get(id) ?? []), data])
       if (id !== 'CE' || areas.length >= MAX_AREAS) continue
       const reader = littleEndian(data)

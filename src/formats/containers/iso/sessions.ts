@@ -83,10 +83,9 @@ export async function newestSession(
   image: ByteSource,
 ): Promise<{ roots: Roots; disc: ByteSource }> {
   const sessions = [await sessionAt(image)]
-  for (
-    let next;
-    sessions.length < MAX_SESSIONS && (next = await sessionAfter(image, sessions.at(-1)!));
-  ) {
+  while (sessions.length < MAX_SESSIONS) {
+    const next = await sessionAfter(image, sessions.at(-1)!)
+    if (!next) break
     sessions.push(next)
   }
   const roots = sessions.at(-1)!

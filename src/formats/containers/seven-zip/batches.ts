@@ -49,13 +49,13 @@ class Batch {
   private readonly starts: Map<Member, number>
   private readonly size: number
   private readonly bytes: ByteSource
-  /** Null for a member that has come out whole. */
-  private readonly damage = new Map<Member, RetroError | null>()
+  /** The outcome of the last run that came to its end. Null stands for a member that came out whole. */
+  private damage = new Map<Member, RetroError | null>()
 
   constructor(
     private readonly origin: Origin,
     private readonly members: readonly Member[],
-    private readonly context: Context,
+    context: Context,
   ) {
     const starts = startsOf(members.map(member => member.size))
     this.starts = new Map(members.map((member, index) => [member, starts[index]!]))
@@ -93,6 +93,7 @@ class Batch {
     const patterns = isAll ? undefined : this.members.map(patternFor)
     const words = ['e', '-so', '-bb1', `-t${type}`]
     const announced = this.announcer()
+    const outcomes: typeof this.damage = new Map()
     let current: Member | undefined
     let position = 0
     let end = 0
@@ -100,14 +101,13 @@ class Batch {
       archive,
       words,
       patterns,
-      nesting: this.context.nesting,
     })) {
       if (typeof event !== 'string') {
         if (!current) continue
         const part = event.subarray(0, end - position)
         position += part.length
         if (part.length < event.length) throw damaged('a member holds more bytes than it declares')
-        if (position === end) this.damage.set(current, null)
+        if (position === end) outcomes.set(current, null)
         yield part
       } else if (event.startsWith('- ')) {
         current = announced(event.slice(2))
@@ -115,13 +115,15 @@ class Batch {
         if (!current) continue
         const start = this.starts.get(current)!
         yield* zeros(start - position)
-        ;[position, end] = [start, start + current.size]
-        this.damage.set(current, damaged(`it does not hold the ${current.size} bytes declared`))
+        position = start
+        end = start + current.size
+        outcomes.set(current, damaged(`it does not hold the ${current.size} bytes declared`))
       } else {
         const damage = damageIn(event)
-        if (damage && current) this.damage.set(current, damage)
+        if (damage && current) outcomes.set(current, damage)
       }
     }
+    this.damage = outcomes
     yield* zeros(this.size - position)
   }
 }

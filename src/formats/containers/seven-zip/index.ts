@@ -4,6 +4,7 @@ import { damaged } from '../../../io/errors.js'
 import { holdsText } from '../../../io/reader.js'
 import { type ByteSource, fromBytes, unreadable } from '../../../io/source.js'
 import { asLink, PathTree } from '../../common/paths.js'
+import { withEntryCount } from '../../common/summary.js'
 import {
   type Archive,
   type Context,
@@ -24,7 +25,7 @@ interface Kind {
 }
 
 async function open({ type, what }: Kind, archive: ByteSource, context: Context): Promise<Archive> {
-  const { members, complaint } = await readListing(archive, type, context.nesting)
+  const { members, complaint } = await readListing(archive, type)
   if (complaint && members.length === 0) throw damaged(complaint)
   if (complaint) context.log.fault(damaged(`${complaint}, so entries may be missing`))
   const decodeBytes = utf8Or(decoderFor(context.encoding, 'latin1'))
@@ -42,7 +43,12 @@ async function open({ type, what }: Kind, archive: ByteSource, context: Context)
     else if (target) tree.add({ type: 'link', name, mtimeMs, target: decode(target) })
     else tree.add(member.isLink ? await asLink(file) : file)
   }
-  return tree.asArchive(what, members.length)
+  const { entries } = tree
+  return {
+    summary: withEntryCount(what, members.length),
+    scanChildren: true,
+    list: async () => entries,
+  }
 }
 
 function formatOf(name: string, score: number, ...kinds: Kind[]): Format {

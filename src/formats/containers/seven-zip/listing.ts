@@ -73,15 +73,10 @@ function complaintIn(lines: readonly string[]): string | undefined {
 }
 
 /** `type` is 7-Zip's name for the format. */
-export async function readListing(
-  archive: ByteSource,
-  type: string,
-  nesting: number,
-): Promise<Listing> {
+export async function readListing(archive: ByteSource, type: string): Promise<Listing> {
   const lines: string[] = []
   for await (const line of runSevenZip({
     archive,
-    nesting,
     words: ['l', '-slt', '-slmu', `-t${type}`],
   })) {
     if (typeof line === 'string') lines.push(line)

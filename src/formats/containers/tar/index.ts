@@ -5,12 +5,20 @@ import { join } from '../../../io/fields.js'
 import { checkLimit } from '../../../io/limits.js'
 import { roundUp, sum } from '../../../io/numbers.js'
 import { holdsText, untilNul } from '../../../io/reader.js'
-import { type ByteSource, readRange, readStart, slice, unreadable } from '../../../io/source.js'
+import {
+  type ByteSource,
+  preview,
+  readRange,
+  readStart,
+  slice,
+  unreadable,
+} from '../../../io/source.js'
 import { yieldToLoop } from '../../../io/tasks.js'
 import { PathTree } from '../../common/paths.js'
 import {
   type Archive,
   type Context,
+  type Entry,
   type FileEntry,
   type Format,
   reject,
@@ -60,12 +68,9 @@ function pathIn(header: Buffer): Buffer {
 /** Each record is "LENGTH name=value" and a line end. */
 function overridesIn(records: Buffer): Overrides {
   const overrides: Overrides = {}
-  for (
-    let at = 0, length;
-    (length = parseInt(records.toString('latin1', at, at + 10))) > 0;
-    at += length
-  ) {
-    const record = records.subarray(at, at + length - 1)
+  const lengthAt = (at: number): number => parseInt(records.toString('latin1', at, at + 10))
+  for (let at = 0; lengthAt(at) > 0; at += lengthAt(at)) {
+    const record = records.subarray(at, at + lengthAt(at) - 1)
     const equals = record.indexOf('=')
     overrides[record.toString('latin1', record.indexOf(' ') + 1, equals)] = record.subarray(
       equals + 1,
@@ -111,11 +116,10 @@ async function* membersOf(archive: ByteSource): AsyncGenerator<Member> {
   }
 }
 
-async function open(file: FileEntry, { encoding, log }: Context): Promise<Archive> {
+async function entriesOf(file: FileEntry, { encoding, log }: Context): Promise<Entry[]> {
   const decode = utf8Or(decoderFor(encoding, 'latin1'))
   const tree = new PathTree()
   const contents = new Map<string, ByteSource>()
-  let count = 0
   function add({ type, path, target, mtimeMs, bytes }: Member): void {
     const name = decode(path)
     const addFile = (bytes: ByteSource): void => {
@@ -133,15 +137,20 @@ async function open(file: FileEntry, { encoding, log }: Context): Promise<Archiv
     } else if (type === Type.sparse) {
       addFile(unreadable(0, damaged('it is stored as a sparse file; unpack the archive first')))
     }
-    count++
   }
   try {
     for await (const member of membersOf(file.bytes)) add(member)
   } catch (error) {
-    if (count === 0 || !isDamage(error)) throw error
+    if (tree.entries.length === 0 || !isDamage(error)) throw error
     log.fault(damaged(`${error.message}, so entries may be missing`))
   }
-  return tree.asArchive('a tar archive', count)
+  return tree.entries
+}
+
+/** A tar has no index, so only its first member is read before it is entered. */
+async function open(file: FileEntry, context: Context): Promise<Archive> {
+  await membersOf(preview(file.bytes)).next()
+  return { summary: 'a tar archive', scanChildren: true, list: () => entriesOf(file, context) }
 }
 
 export const tar: Format = {

@@ -4,7 +4,6 @@ import { damaged } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
 import { type ByteReader, holdsText, littleEndian } from '../../../io/reader.js'
 import { type ByteSource, readRange } from '../../../io/source.js'
-import { yieldToLoop } from '../../../io/tasks.js'
 import { dosDate } from '../../common/dates.js'
 
 const END_MARK = 'PK\x05\x06'
@@ -128,7 +127,8 @@ export async function findDirectory(source: ByteSource): Promise<Extent | undefi
   return { count: reader.u16(), size: reader.u32(), offset: reader.u32(), end: start + at }
 }
 
-export async function readCentralDirectory(source: ByteSource): Promise<Member[]> {
+/** The records of the members, which are parsed as they are asked for. */
+export async function readCentralDirectory(source: ByteSource): Promise<() => Generator<Member>> {
   const extent = await findDirectory(source)
   if (!extent) throw damaged('the ZIP is cut short: its central directory is missing')
   const { count, size, offset, end } = extent
@@ -140,12 +140,13 @@ export async function readCentralDirectory(source: ByteSource): Promise<Member[]
   // Offsets may leave out what was put in front of the archive, such as a program that unpacks it.
   const isInPlace = count === 0 || holdsText(await readRange(source, offset, 4), 'PK\x01\x02')
   const shift = isInPlace ? 0 : end - size - offset
-  const reader = littleEndian(await readRange(source, offset + shift, size))
-  const members: Member[] = []
-  // The count has 16 bits, and some writers let it wrap.
-  while (members.length < count || reader.remaining > 0xffff) {
-    checkLimit('entries', members.push(readMember(reader, shift)))
-    await yieldToLoop()
+  const records = await readRange(source, offset + shift, size)
+  return function* members() {
+    const reader = littleEndian(records)
+    // The count has 16 bits, and some writers let it wrap.
+    for (let found = 1; found <= count || reader.remaining > 0xffff; found++) {
+      checkLimit('entries', found)
+      yield readMember(reader, shift)
+    }
   }
-  return members
 }

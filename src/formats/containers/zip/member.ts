@@ -1,16 +1,16 @@
 /** A member's bytes. Apart from a look at its start, none is served before its CRC has been checked. */
 import { crc32 } from 'node:zlib'
 import { inflate, inflated } from '../../../compression/deflate.js'
-import { damageIn, runSevenZip } from '../../../compression/seven-zip/run.js'
+import { unpackedBySevenZip } from '../../../compression/seven-zip/run.js'
 import { damaged } from '../../../io/errors.js'
 import { join, le16, le32 } from '../../../io/fields.js'
 import { checkLimit, checkRatio } from '../../../io/limits.js'
+import { once } from '../../../io/memo.js'
 import { holdsText } from '../../../io/reader.js'
 import {
   type ByteSource,
   chunksOf,
   concat,
-  deferred,
   gather,
   readRange,
   readStart,
@@ -19,9 +19,7 @@ import {
   withAllBytes,
 } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
-import { once } from '../../../io/tasks.js'
 import { checkStrongRatio, exactly, MAX_IN_MEMORY, unpacked } from '../../common/unpacked.js'
-import type { Context } from '../../format.js'
 import type { Member } from './directory.js'
 
 const STORED = 0
@@ -33,84 +31,126 @@ const SIZES_FOLLOW = 0x08
 const LOCAL_HEADER_BYTES = 30
 const SMALL_BYTES = 64 * 1024
 
-async function* checked(chunks: AsyncIterable<Buffer>, member: Member): AsyncGenerator<Buffer> {
-  let crc = 0
-  for await (const chunk of exactly(member.size, chunks)) {
-    crc = crc32(chunk, crc)
-    yield chunk
-  }
-  if (crc !== member.crc) throw damaged('it fails its CRC')
-}
+/** An archive may have very many members, so each is one object with no more than it needs. */
+abstract class MemberData {
+  readonly size: number
+  protected readonly packedSize: number
+  protected readonly crc: number
+  private readonly headerOffset: number
+  private dataOffset = 0
 
-function storedBytes(packed: ByteSource, member: Member): ByteSource {
-  const verified = once(async () => {
-    for await (const chunk of checked(chunksOf(packed), member)) void chunk
-  })
-  return {
-    size: member.size,
-    readInto: (target, offset) => verified().then(() => packed.readInto(target, offset)),
-    start: length => readStart(packed, Math.min(length, member.size)),
+  constructor(
+    private readonly archive: ByteSource,
+    member: Member,
+  ) {
+    this.size = member.size
+    this.packedSize = member.packedSize
+    this.crc = member.crc
+    this.headerOffset = member.headerOffset
   }
-}
 
-function deflatedBytes(packed: ByteSource, member: Member, store: Store): ByteSource {
-  const { size } = member
-  async function* atOnce(): AsyncGenerator<Buffer> {
-    yield await withAllBytes(packed, bytes => inflate(bytes, SMALL_BYTES))
-  }
-  if (Math.max(size, packed.size) <= SMALL_BYTES) {
-    return unpacked(store, size, () => checked(atOnce(), member))
-  }
-  const chunks = (wanted: number): AsyncIterable<Buffer> => {
-    checkLimit('spooledBytes', size)
-    checkRatio(packed.size, size)
-    return inflated(packed, wanted)
-  }
-  const start = async (length: number): Promise<Buffer> =>
-    gather(chunks(length), Math.min(length, size))
-  return unpacked(store, size, () => checked(chunks(size), member), start)
-}
-
-/** A ZIP of this member alone, so that 7-Zip need neither read our directory nor find a name in it. */
-function aloneInZip(packed: ByteSource, { flags, method, crc, size }: Member): ByteSource {
-  const facts = join(
-    le16(20, flags & ~SIZES_FOLLOW, method, 0, 0),
-    le32(crc, packed.size, size),
-    le16(1, 0),
-  )
-  const local = join('PK\x03\x04', facts, 'a')
-  const central = join('PK\x01\x02', le16(20), facts, le16(0, 0, 0), le32(0, 0), 'a')
-  const end = join(
-    'PK\x05\x06',
-    le16(0, 0, 1, 1),
-    le32(central.length, local.length + packed.size),
-    le16(0),
-  )
-  return concat([local, packed, central, end])
-}
-
-function otherwisePackedBytes(
-  packed: ByteSource,
-  member: Member,
-  { store, nesting }: Context,
-): ByteSource {
-  const { size } = member
-  async function* chunks(): AsyncGenerator<Buffer> {
-    checkLimit('spooledBytes', Math.max(size, packed.size))
-    checkStrongRatio(packed.size, size)
-    const archive = aloneInZip(packed, member)
-    for await (const event of runSevenZip({ archive, nesting, words: ['e', '-so', '-tzip'] })) {
-      if (typeof event !== 'string') yield event
-      else if (damageIn(event)) throw damageIn(event)!
+  protected async packed(): Promise<ByteSource> {
+    if (this.dataOffset === 0) {
+      const header = await readRange(this.archive, this.headerOffset, LOCAL_HEADER_BYTES)
+      if (!holdsText(header, 'PK\x03\x04')) throw damaged('its header is not where the ZIP says')
+      this.dataOffset =
+        this.headerOffset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28)
     }
+    return slice(this.archive, this.dataOffset, this.packedSize)
   }
-  const start = (length: number): Promise<Buffer> => gather(chunks(), length)
-  return unpacked(
-    store,
-    size,
-    () => checked(chunks(), member),
-    size > MAX_IN_MEMORY ? start : undefined,
-  )
+
+  protected async *checked(chunks: AsyncIterable<Buffer> | Buffer[]): AsyncGenerator<Buffer> {
+    let crc = 0
+    for await (const chunk of exactly(this.size, chunks)) {
+      crc = crc32(chunk, crc)
+      yield chunk
+    }
+    if (crc !== this.crc) throw damaged('it fails its CRC')
+  }
+}
+
+class StoredMember extends MemberData implements ByteSource {
+  private isVerified = false
+  private verify: (() => Promise<void>) | undefined
+
+  async readInto(target: Buffer, offset: number): Promise<void> {
+    if (!this.isVerified) {
+      this.verify ??= once(() => this.readThrough())
+      await this.verify()
+    }
+    return (await this.packed()).readInto(target, offset)
+  }
+
+  async start(length: number): Promise<Buffer> {
+    return readStart(await this.packed(), Math.min(length, this.size))
+  }
+
+  private async readThrough(): Promise<void> {
+    const chunks = this.checked(chunksOf(await this.packed()))
+    while (!(await chunks.next()).done);
+    this.isVerified = true
+    this.verify = undefined
+  }
+}
+
+class DeflatedMember extends MemberData {
+  bytes(store: Store): ByteSource {
+    const { size } = this
+    if (Math.max(size, this.packedSize) <= SMALL_BYTES) {
+      return store.bytes(size, this.inflateAtOnce.bind(this))
+    }
+    const start = (length: number): Promise<Buffer> =>
+      gather(this.chunks(length), Math.min(length, size))
+    return unpacked(store, size, () => this.checked(this.chunks(size)), start)
+  }
+
+  private async inflateAtOnce(): Promise<Buffer> {
+    const bytes = await withAllBytes(await this.packed(), packed => inflate(packed, SMALL_BYTES))
+    return gather(this.checked([bytes]), this.size, { toEnd: true })
+  }
+
+  private async *chunks(wanted: number): AsyncGenerator<Buffer> {
+    checkLimit('spooledBytes', this.size)
+    checkRatio(this.packedSize, this.size)
+    yield* inflated(await this.packed(), wanted)
+  }
+}
+
+class SevenZipMember extends MemberData {
+  bytes(store: Store, { flags, method }: Member): ByteSource {
+    const { size } = this
+    const start = (length: number): Promise<Buffer> => gather(this.chunks(flags, method), length)
+    return unpacked(
+      store,
+      size,
+      () => this.checked(this.chunks(flags, method)),
+      size > MAX_IN_MEMORY ? start : undefined,
+    )
+  }
+
+  private async *chunks(flags: number, method: number): AsyncGenerator<Buffer> {
+    checkLimit('spooledBytes', Math.max(this.size, this.packedSize))
+    checkStrongRatio(this.packedSize, this.size)
+    yield* unpackedBySevenZip(this.aloneInZip(await this.packed(), flags, method), 'zip')
+  }
+
+  /** A ZIP of this member alone, so that 7-Zip need neither read our directory nor find a name in it. */
+  private aloneInZip(packed: ByteSource, flags: number, method: number): ByteSource {
+    const facts = join(
+      le16(20, flags & ~SIZES_FOLLOW, method, 0, 0),
+      le32(this.crc, packed.size, this.size),
+      le16(1, 0),
+    )
+    const local = join('PK\x03\x04', facts, 'a')
+    const central = join('PK\x01\x02', le16(20), facts, le16(0, 0, 0), le32(0, 0), 'a')
+    const end = join(
+      'PK\x05\x06',
+      le16(0, 0, 1, 1),
+      le32(central.length, local.length + packed.size),
+      le16(0),
+    )
+    return concat([local, packed, central, end])
+  }
 }
 
 function objectionTo(
@@ -126,25 +166,10 @@ function objectionTo(
     : undefined
 }
 
-async function packedBytes(
-  archive: ByteSource,
-  { headerOffset, packedSize }: Member,
-): Promise<ByteSource> {
-  const header = await readRange(archive, headerOffset, LOCAL_HEADER_BYTES)
-  if (!holdsText(header, 'PK\x03\x04')) throw damaged('its header is not where the ZIP says')
-  return slice(
-    archive,
-    headerOffset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28),
-    packedSize,
-  )
-}
-
-export function memberBytes(archive: ByteSource, member: Member, context: Context): ByteSource {
+export function memberBytes(archive: ByteSource, member: Member, store: Store): ByteSource {
   const objection = objectionTo(member, archive)
   if (objection) return unreadable(member.size, damaged(objection))
-  const packed = deferred(member.packedSize, () => packedBytes(archive, member))
-  if (member.method === STORED) return storedBytes(packed, member)
-  return member.method === DEFLATED
-    ? deflatedBytes(packed, member, context.store)
-    : otherwisePackedBytes(packed, member, context)
+  if (member.method === STORED) return new StoredMember(archive, member)
+  if (member.method === DEFLATED) return new DeflatedMember(archive, member).bytes(store)
+  return new SevenZipMember(archive, member).bytes(store, member)
 }

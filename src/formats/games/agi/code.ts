@@ -33,7 +33,8 @@ function readCall(reader: ByteReader, opcode: Opcode | undefined): Call {
 
 function readTests(reader: ByteReader, closingMark: number): Test[] {
   const tests: Test[] = []
-  for (let byte, isNegated = false; (byte = reader.u8()) !== closingMark;) {
+  let isNegated = false
+  for (let byte = reader.u8(); byte !== closingMark; byte = reader.u8()) {
     if (byte === Mark.or) tests.push({ isNegated, anyOf: readTests(reader, Mark.or) })
     else if (byte === SAID) {
       tests.push({

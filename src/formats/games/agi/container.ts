@@ -1,10 +1,11 @@
 /** The resources that the directory points at in the volumes. */
 import { unpackLzw } from '../../../compression/lzw.js'
 import { unpackNibbles } from '../../../compression/nibbles.js'
-import { RetroError } from '../../../io/errors.js'
+import { isDamage } from '../../../io/errors.js'
+import { weakly } from '../../../io/memo.js'
 import { type ByteSource, readAll, readRange, slice, unreadable } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
-import { loosely, mapInTurn } from '../../../io/tasks.js'
+import { mapInTurn } from '../../../io/tasks.js'
 import { tracer } from '../../../io/trace.js'
 import type { Context } from '../../format.js'
 import { type Kind, KINDS, type Layout } from './layout.js'
@@ -43,7 +44,7 @@ export function absence(shared: string, cause = shared): Loss {
 
 export class Container {
   /** Every entry, by kind and number. */
-  readonly resources = loosely(async () => {
+  readonly resources = weakly(async () => {
     const tables = await mapInTurn(
       this.tables,
       async table =>
@@ -96,7 +97,7 @@ export class Container {
     try {
       return await this.resourceAt(location)
     } catch (error) {
-      if (!(error instanceof RetroError)) throw error
+      if (!isDamage(error)) throw error
       return { bytes: unreadable(0, error), isLzw: false, location }
     }
   }

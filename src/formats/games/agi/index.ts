@@ -1,5 +1,5 @@
 /** Sierra's Adventure Game Interpreter, versions 2 and 3. */
-import { once } from '../../../io/tasks.js'
+import { once } from '../../../io/memo.js'
 import { counted } from '../../../io/words.js'
 import {
   type Context,
@@ -28,7 +28,8 @@ type Decoder = (resource: Resource, log: Log) => Promise<Sibling[]>
 
 /** Such entries are stale. */
 async function soundsThatAreViews({ tables }: Container, log: Log): Promise<Set<Location>> {
-  const [views = [], sounds = []] = [tables[KINDS.indexOf('view')], tables[KINDS.indexOf('sound')]]
+  const views = tables[KINDS.indexOf('view')] ?? []
+  const sounds = tables[KINDS.indexOf('sound')] ?? []
   const placeOf = ({ volume, offset }: Location): string => `${volume}/${offset}`
   const places = new Set(views.map(placeOf))
   const stale = sounds.filter(sound => places.has(placeOf(sound)))
@@ -55,10 +56,23 @@ function gameOf(container: Container, folder: Neighbours, context: Context): Gam
       const room = context.machine
         ? undefined
         : await roomPalette(location.number, paletteFiles, program)
-      return pictureSiblings(bytes, version, room?.palette ?? palette, room ? [room.file] : [])
+      return pictureSiblings(
+        bytes,
+        version,
+        room?.palette ?? palette,
+        room ? [room.file] : [],
+        context.store,
+      )
     },
     view: async ({ bytes, location }, log) =>
-      viewSiblings(bytes, location.number, palette, (await texts.dialect()).decode, log),
+      viewSiblings(
+        bytes,
+        location.number,
+        palette,
+        (await texts.dialect()).decode,
+        context.store,
+        log,
+      ),
     sound: async ({ bytes, location }, log) =>
       (await repeatedViews()).has(location) ? [] : soundSiblings(bytes, context.store, log),
   }
@@ -123,6 +137,7 @@ export const agi: Format = {
   name: 'agi',
   title: 'a Sierra AGI game',
   pixelShape: TALL_PIXELS,
+  screenFolder: 'picture',
   machines: Object.keys(MACHINES),
   files: [],
   game: { members, open },

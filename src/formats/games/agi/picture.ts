@@ -1,4 +1,5 @@
 import { type ByteSource, readAll } from '../../../io/source.js'
+import type { Store } from '../../../io/store.js'
 import type { Palette } from '../../../media/palette.js'
 import type { Raster } from '../../../media/values.js'
 import { dependingOn, pngSibling } from '../../common/image-siblings.js'
@@ -43,7 +44,8 @@ function drawLines(canvas: Canvas, command: number, operands: Buffer): void {
     const operand = operands[at]!
     if (command === Command.shortLines) lineTo(stepped(x, operand >> 4), stepped(y, operand & 15))
     else if (command === Command.lines) {
-      if (++at < operands.length) lineTo(operand, operands[at]!)
+      at++
+      if (at < operands.length) lineTo(operand, operands[at]!)
     } else if ((command === Command.cornersDown) === (at % 2 === 0)) lineTo(x, operand)
     else lineTo(operand, y)
   }
@@ -82,16 +84,6 @@ export function drawPicture(bytes: Buffer, version: 2 | 3): Canvas {
   return canvas
 }
 
-let lastDrawn: { source: WeakRef<ByteSource>; canvas: Canvas } | undefined
-
-/** The two planes are usually read one after the other. */
-async function canvasOf(source: ByteSource, version: 2 | 3): Promise<Canvas> {
-  if (lastDrawn?.source.deref() === source) return lastDrawn.canvas
-  const canvas = drawPicture(await readAll(source), version)
-  lastDrawn = { source: new WeakRef(source), canvas }
-  return canvas
-}
-
 /** Nothing marks an AGI256 picture but its size, which a list of commands may have by chance. */
 async function isBitmap(source: ByteSource): Promise<boolean> {
   if (source.size !== WIDTH * HEIGHT) return false
@@ -105,7 +97,12 @@ export async function pictureSiblings(
   version: 2 | 3,
   palette: Palette,
   dependsOn: FileEntry[],
+  store: Store,
 ): Promise<Sibling[]> {
+  // The two planes are usually read one after the other.
+  const canvas = store.scratch(2 * WIDTH * HEIGHT, async () =>
+    drawPicture(await readAll(source), version),
+  )
   function plane(
     stem: string,
     colours: number,
@@ -132,8 +129,8 @@ export async function pictureSiblings(
   return [
     ...dependingOn(
       dependsOn,
-      plane('', 16, palette, async () => (await canvasOf(source, version)).visual),
+      plane('', 16, palette, async () => (await canvas.get()).visual),
     ),
-    ...plane('.priority', 16, PALETTE, async () => (await canvasOf(source, version)).priority),
+    ...plane('.priority', 16, PALETTE, async () => (await canvas.get()).priority),
   ]
 }

@@ -1,8 +1,9 @@
 /** What only a game's logics as a whole can tell. */
 import { unlessDamaged } from '../../../io/errors.js'
+import { once } from '../../../io/memo.js'
 import { littleEndian } from '../../../io/reader.js'
 import { readAll } from '../../../io/source.js'
-import { mapInTurn, once } from '../../../io/tasks.js'
+import { mapInTurn } from '../../../io/tasks.js'
 import { type Call, chooseActions, readCode } from './code.js'
 import type { Container, Loss, Resource } from './container.js'
 import type { Kind } from './layout.js'

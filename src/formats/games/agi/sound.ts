@@ -1,7 +1,7 @@
 /** The sounds of the PCjr and Tandy, with three tone voices and one of noise, and the CoCo3's of one. */
 import { largest, times } from '../../../io/numbers.js'
 import { type ByteSource, readAll } from '../../../io/source.js'
-import { remade, type Store } from '../../../io/store.js'
+import { fromScratch, type Store } from '../../../io/store.js'
 import type { Log, Sibling } from '../../format.js'
 import { divisorOfKey, musicOf } from './music.js'
 import { BYTES_PER_TICK, type Note, RATE, SILENT, synthesise } from './synthesiser.js'
@@ -33,11 +33,12 @@ function cocoVoice(bytes: Buffer): Note[] {
     if (ticks > 0) {
       notes.push({
         start,
-        end: (start += ticks),
+        end: start + ticks,
         divisor,
         control: 0,
         attenuation: bytes[at + 1] ? 0 : SILENT,
       })
+      start += ticks
     }
   }
   return notes
@@ -56,7 +57,8 @@ function pcjrVoice(bytes: Buffer, offset: number, log?: Log): Note[] {
     }
     const divisor = (bytes[at + 2]! & 0x3f) * 16 + control
     if (ticks > 0) {
-      notes.push({ start, end: (start += ticks), divisor, control, attenuation: volume & 15 })
+      notes.push({ start, end: start + ticks, divisor, control, attenuation: volume & 15 })
+      start += ticks
     }
   }
   return notes
@@ -87,9 +89,10 @@ export async function soundSiblings(
   }
   const voices = async (): Promise<Note[][]> => voicesIn(await readAll(source))!
   const size = Math.min(ticks, MAX_TICKS) * BYTES_PER_TICK
-  const samples = remade(store, size, source.size * MEMORY_PER_BYTE, async () =>
+  const synthesiser = store.scratch(source.size * MEMORY_PER_BYTE, async () =>
     synthesise(await voices(), size),
   )
+  const samples = fromScratch(size, synthesiser)
   return [
     { suffix: '.wav', content: { kind: 'sound', rate: RATE, bits: 16, samples } },
     { suffix: '.mid', content: musicOf(voices) },

@@ -81,11 +81,9 @@ class Builder {
   }
 
   private isClosed(from: number, to: number): boolean {
-    for (
-      let index = this.indices.get(from)!, each;
-      (each = this.instructions[index]) && each.address < to;
-      index++
-    ) {
+    for (let index = this.indices.get(from)!; index < this.instructions.length; index++) {
+      const each = this.instructions[index]!
+      if (each.address >= to) break
       if (each.kind === 'if' && each.target > to) return false
     }
     return true

@@ -139,14 +139,16 @@ function addNoise(voice: Voice, third: Voice, tick: number): boolean {
   const step = (shiftsAt(tick + 1) - shiftsAt(tick)) / SAMPLES_PER_TICK
   if (step < 1e-9) return false
   const isWhite = (note.control & WHITE_NOISE) !== 0
-  const levels = (noiseTables[Number(isWhite)] ??= noiseLevels(isWhite))
+  noiseTables[Number(isWhite)] ??= noiseLevels(isWhite)
+  const levels = noiseTables[Number(isWhite)]!
   const amplitude = AMPLITUDES[note.attenuation]!
   const shifts = shiftsAt(tick) - shiftsAt(note.start)
   let index = Math.floor(shifts) % levels.length
   let level = (amplitude * levels[index]!) | 0
   changes[0]! += level
   for (let time = 1 + (1 - (shifts % 1)) / step; time < SAMPLES_PER_TICK + 1; time += 1 / step) {
-    if (++index === levels.length) index = 0
+    index++
+    if (index === levels.length) index = 0
     const height = ((amplitude * levels[index]!) | 0) - level
     const at = time | 0
     const after = (height * (time - at)) | 0
@@ -160,9 +162,12 @@ function addNoise(voice: Voice, third: Voice, tick: number): boolean {
 function addUp(): void {
   // Three at a step, which a tick's samples divide by.
   for (let at = 0, level = changes[0]!; at < SAMPLES_PER_TICK; at += 3) {
-    samples[at] = level = (level + changes[at + 1]!) | 0
-    samples[at + 1] = level = (level + changes[at + 2]!) | 0
-    samples[at + 2] = level = (level + changes[at + 3]!) | 0
+    level = (level + changes[at + 1]!) | 0
+    samples[at] = level
+    level = (level + changes[at + 2]!) | 0
+    samples[at + 1] = level
+    level = (level + changes[at + 3]!) | 0
+    samples[at + 2] = level
   }
   changes.fill(0)
 }

@@ -1,11 +1,11 @@
 /** A game's texts, which depend on each other: listings quote the dictionary and the inventory. */
 import { type Decoder, decoderFor } from '../../../io/code-pages.js'
 import { unlessDamaged } from '../../../io/errors.js'
+import { once, weakly } from '../../../io/memo.js'
 import { addTo } from '../../../io/numbers.js'
 import { holdsText } from '../../../io/reader.js'
 import { readAll, readStart } from '../../../io/source.js'
-import type { Slots } from '../../../io/store.js'
-import { loosely, once } from '../../../io/tasks.js'
+import type { Store } from '../../../io/store.js'
 import { tracer } from '../../../io/trace.js'
 import { messageLine, textSibling } from '../../common/text-siblings.js'
 import type { Context, FileEntry, Game, Log, Neighbours, Sibling } from '../../format.js'
@@ -30,7 +30,6 @@ const LOGICS_TO_POLL = 4
 const MEMORY_PER_BYTE = 80
 
 interface Parsed {
-  resource: Resource
   code: Code
   structure: Structure | undefined
   messages: Map<number, string>
@@ -63,9 +62,8 @@ export class Texts {
   readonly dialect: () => Promise<{ key: string; decode: Decoder }>
   private readonly dictionary: FileEntry | undefined
   private readonly inventory: FileEntry | undefined
-  /** A logic's three texts are written one after the other, so the last one parsed is all that is kept. */
-  private readonly lastParsed: Slots<Parsed>
-  private readonly names = loosely(() => this.readNames())
+  private readonly store: Store
+  private readonly names = weakly(() => this.readNames())
 
   constructor(
     container: Container,
@@ -73,7 +71,7 @@ export class Texts {
     folder: Neighbours,
     { encoding, store }: Context,
   ) {
-    this.lastParsed = store.workbench(({ resource }) => resource.bytes.size * MEMORY_PER_BYTE)
+    this.store = store
     const folders = [folder, ...[...container.borrowed.values()].map(lender => lender.folder)]
     const find = (name: string): FileEntry | undefined =>
       folders.map(each => each.find(name)).find(Boolean)
@@ -108,24 +106,26 @@ export class Texts {
 
   async logicSiblings(resource: Resource, log: Log): Promise<Sibling[]> {
     const dependsOn = [this.dictionary, this.inventory].filter(file => file !== undefined)
+    // A logic's three texts are written one after the other.
+    const parsed = this.store.scratch(resource.bytes.size * MEMORY_PER_BYTE, () =>
+      this.parse(resource),
+    )
     const withNames = (
       suffix: string,
       lines: (logic: Parsed, glossary: Glossary) => Iterable<string>,
     ): Sibling => ({
       ...textSibling(suffix, async () => {
-        const logic = await this.parse(resource)
+        const logic = await parsed.get()
         return lines(logic, { ...(await this.names()), messages: logic.messages })
       }),
       dependsOn,
     })
     // A broken header is thus one fault of the raw file, not one of each text.
-    const hasSource = (await this.parse(resource)).structure !== undefined
+    const hasSource = (await parsed.get()).structure !== undefined
     if (!hasSource) log.note('its code is irregular, so it has a listing and no source')
     return [
       textSibling('.txt', async () =>
-        [...(await this.parse(resource)).messages].map(([number, text]) =>
-          messageLine(number, text),
-        ),
+        [...(await parsed.get()).messages].map(([number, text]) => messageLine(number, text)),
       ),
       withNames('.asm', ({ code }, glossary) => listingLines(code, glossary)),
       ...(hasSource
@@ -139,16 +139,12 @@ export class Texts {
   }
 
   private async parse(resource: Resource): Promise<Parsed> {
-    const kept = this.lastParsed.get(0)
-    if (kept?.resource === resource) return kept
     trace('parsing logic %d', resource.location.number)
     const { key, decode } = await this.dialect()
     const logic = readLogic(await readAll(resource.bytes), resource.isLzw ? NO_KEY : key)
     const code = readCode(logic.code, await this.program.actions())
     const messages = new Map([...logic.messages].map(([number, text]) => [number, decode(text)]))
-    const parsed = { resource, code, structure: structureOf(code), messages }
-    this.lastParsed.set(0, parsed)
-    return parsed
+    return { code, structure: structureOf(code), messages }
   }
 
   private async words(): Promise<[number, string][]> {

@@ -3,7 +3,8 @@ import { damaged } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
 import { decimal, sum } from '../../../io/numbers.js'
 import { littleEndian, untilNul } from '../../../io/reader.js'
-import { type ByteSource, lately, readAll } from '../../../io/source.js'
+import { type ByteSource, readAll } from '../../../io/source.js'
+import type { Scratch, Store } from '../../../io/store.js'
 import { type Palette, withTransparent } from '../../../media/palette.js'
 import { sheetOf } from '../../../media/sheet.js'
 import { hasPixels, type Image, type Raster } from '../../../media/values.js'
@@ -100,7 +101,7 @@ class CelImage implements Image {
   readonly transparent = true
 
   constructor(
-    private readonly source: ByteSource,
+    private readonly view: Scratch<Buffer>,
     private readonly cel: Cel,
     private readonly palette: Palette,
   ) {}
@@ -123,7 +124,7 @@ class CelImage implements Image {
 
   async draw(): Promise<Raster> {
     return {
-      pixels: celPixels(await readAll(this.source), this.cel),
+      pixels: celPixels(await this.view.get(), this.cel),
       palette: withTransparent(this.palette, this.cel.transparentIndex),
     }
   }
@@ -134,10 +135,12 @@ export async function viewSiblings(
   number: number,
   palette: Palette,
   decode: Decoder,
+  store: Store,
   log: Log,
 ): Promise<Sibling[]> {
   const bytes = await readAll(source)
-  const shared = lately(source)
+  // The cels of one view are usually read one after the other.
+  const shared = store.scratch(source.size, () => readAll(source))
   const loops = readLoops(bytes, log).map(cels =>
     cels.map(cel => new CelImage(shared, cel, cel.colours === 16 ? palette : PALETTE)),
   )

@@ -1,8 +1,9 @@
 /** The files beside the LIB. None has a magic number, so each needs its extension and a structure that fits. */
 import { damaged, unlessDamaged } from '../../../io/errors.js'
 import { checkImageSize } from '../../../io/limits.js'
+import { perKey } from '../../../io/memo.js'
 import { sum } from '../../../io/numbers.js'
-import { mapInTurn, perKey } from '../../../io/tasks.js'
+import { mapInTurn } from '../../../io/tasks.js'
 import { dependingOn, imageSiblings, pngSibling } from '../../common/image-siblings.js'
 import { isFiller } from '../../common/padding.js'
 import {

@@ -44,10 +44,9 @@ export class Painter {
   /** A block that runs past the last colour goes on at the first, as in FFmpeg. */
   private setColours(first: number, triples: Buffer): void {
     const rgba = this.screen.palette.rgba.slice()
-    triples.forEach(
-      (level, at) =>
-        (rgba[(first * 4 + at + Math.floor(at / 3)) % rgba.length] = widen6Bits(level)),
-    )
+    triples.forEach((level, at) => {
+      rgba[(first * 4 + at + Math.floor(at / 3)) % rgba.length] = widen6Bits(level)
+    })
     this.screen.palette = { rgba }
   }
 
@@ -70,7 +69,10 @@ export class Painter {
       // A run of colour 0 leaves the frame before showing.
       if (colour !== 0) this.paint(x, y, width, cellHeight, colour)
       x += width
-      if (x >= this.width) [x, y] = [0, y + cellHeight]
+      if (x >= this.width) {
+        x = 0
+        y += cellHeight
+      }
     }
   }
 

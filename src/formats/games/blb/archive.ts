@@ -119,7 +119,8 @@ export class Resource {
 
   /** The unpacked payload. */
   get bytes(): ByteSource {
-    return (this.opened ??= this.open())
+    this.opened ??= this.open()
+    return this.opened
   }
 
   /** Some releases declare wrong sizes, and only a walk over a packed stream tells. */

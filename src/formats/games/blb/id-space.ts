@@ -1,8 +1,9 @@
 /** The game merges its archives into one table of ids. Links and palettes are found in that. */
 import { Absence, damaged, type RetroError, unlessDamaged } from '../../../io/errors.js'
+import { perKeyWeakly } from '../../../io/memo.js'
 import { hex } from '../../../io/numbers.js'
 import { readStart } from '../../../io/source.js'
-import { mapInTurn, perKey } from '../../../io/tasks.js'
+import { mapInTurn } from '../../../io/tasks.js'
 import { findOnDisks } from '../../common/disks.js'
 import type { Context, FileEntry } from '../../format.js'
 import { BlbArchive, hasMagic, type Resource, Type } from './archive.js'
@@ -10,7 +11,7 @@ import { BlbArchive, hasMagic, type Resource, Type } from './archive.js'
 const LOAD_ORDER = ['a', 'c', 'hd', 'i', 'm', 's', 't', 'nevdemo'].map(stem => `${stem}.blb`)
 
 /** One index for each file, whether it is reached as an archive or as a neighbour. */
-export const archiveOf = perKey((file: FileEntry, context: Context) =>
+export const archiveOf = perKeyWeakly((file: FileEntry, context: Context) =>
   BlbArchive.read(file, context),
 )
 

@@ -1,9 +1,9 @@
 /** The Neverhood's BLB archives. */
 import type { RetroError } from '../../../io/errors.js'
+import { once } from '../../../io/memo.js'
 import { addTo } from '../../../io/numbers.js'
 import { holdsText } from '../../../io/reader.js'
 import { unreadable } from '../../../io/source.js'
-import { once } from '../../../io/tasks.js'
 import { endsAt } from '../../common/padding.js'
 import { withEntryCount } from '../../common/summary.js'
 import {
@@ -80,6 +80,7 @@ function contentsOf(
   const folderFor = ([type, members]: [number, Member[]]): FolderEntry => ({
     type: 'folder',
     name: folderNameOf(type, members[0]!.entry.archive.isOverlay),
+    heldEntries: members.length,
     // The first of two equal names keeps it, and that should be the newer.
     list: async () =>
       members
@@ -143,6 +144,9 @@ async function open(file: FileEntry, context: Context): Promise<Archive> {
 export const blb: Format = {
   name: 'blb',
   title: 'The Neverhood',
+  paletteIds: /^[0-9a-f]{8}$/i,
+  linkedArchives: /\.blb$/i,
+  screenFolder: 'bitmaps',
   files: [
     {
       probe: ({ head }) =>

@@ -46,8 +46,11 @@ function samplesOf(pixels: Uint8Array, { x, y, width }: BitmapHeader): Int32Arra
   const count = Math.min(visible, MAX_SAMPLES)
   const samples = new Int32Array(count * 3)
   for (let at = 0, seen = 0, taken = 0; taken < count; at++) {
-    if (pixels[at] === 0 || seen++ * count < taken * visible) continue
-    samples.set([x + (at % width), y + Math.floor(at / width), pixels[at]!], 3 * taken++)
+    if (pixels[at] === 0) continue
+    seen++
+    if ((seen - 1) * count < taken * visible) continue
+    samples.set([x + (at % width), y + Math.floor(at / width), pixels[at]!], 3 * taken)
+    taken++
   }
   return samples
 }

@@ -1,8 +1,9 @@
 /** Colours for pictures that have none. The archive does not record which the game uses. */
 import { unlessDamaged } from '../../../io/errors.js'
+import { once, perKey } from '../../../io/memo.js'
 import { addTo, hex } from '../../../io/numbers.js'
 import { readAll, readStart } from '../../../io/source.js'
-import { yieldToLoop, once, perKey } from '../../../io/tasks.js'
+import { yieldToLoop } from '../../../io/tasks.js'
 import { greyRamp, type Palette } from '../../../media/palette.js'
 import { firstPaletteOf } from '../../common/smacker-header.js'
 import type { Context, FileEntry } from '../../format.js'

@@ -75,7 +75,8 @@ function* subtitleLines(
     const text = oneLine(decode(untilNul(reader.take(SUBTITLE_TEXT_BYTES))))
     // Players take this tag to mean the top of the screen.
     if (text.trim()) {
-      yield* [String(number++), span.join(' --> '), text.replace(/^\^/, '{\\an8}'), '']
+      yield* [String(number), span.join(' --> '), text.replace(/^\^/, '{\\an8}'), '']
+      number++
     }
   }
 }

@@ -1,7 +1,8 @@
 /** An entry is missed only if a script loads it: real indexes list parts that no release has. */
 import { Absence, unlessDamaged } from '../../../io/errors.js'
+import { perKey } from '../../../io/memo.js'
 import { addTo } from '../../../io/numbers.js'
-import { mapInTurn, perKey } from '../../../io/tasks.js'
+import { mapInTurn } from '../../../io/tasks.js'
 import { counted } from '../../../io/words.js'
 import type { Context, Log, Neighbours } from '../../format.js'
 import { diskOf, type Group, INDEX_NAME } from './disks.js'

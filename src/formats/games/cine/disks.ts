@@ -1,7 +1,8 @@
 /** A game's part files, in its folder and on its other disks. */
 import { unlessDamaged } from '../../../io/errors.js'
+import { perKeyWeakly } from '../../../io/memo.js'
 import { readStart } from '../../../io/source.js'
-import { mapInTurn, perKey } from '../../../io/tasks.js'
+import { mapInTurn } from '../../../io/tasks.js'
 import { type Context, HEAD_BYTES, type Neighbours } from '../../format.js'
 import { objectionToPart, type Resource, resourcesOf } from './part.js'
 import { readVolumes } from './volume-index.js'
@@ -16,7 +17,7 @@ export interface Disk {
   parts: Map<string, Group>
 }
 
-export const diskOf = perKey(async (folder: Neighbours, context: Context): Promise<Disk> => {
+export const diskOf = perKeyWeakly(async (folder: Neighbours, context: Context): Promise<Disk> => {
   const parts = new Map<string, Group>()
   await mapInTurn(folder.files, file =>
     unlessDamaged(async () => {
@@ -49,17 +50,19 @@ async function isLeftOut(disk: Disk, by: Disk, context: Context): Promise<boolea
 }
 
 /** The folder itself, and then the other disks whose content agrees with it. */
-export const disksAround = perKey(async (folder: Neighbours, context: Context): Promise<Disk[]> => {
-  const own = await diskOf(folder, context)
-  const disks = [own]
-  for (const candidate of await context.otherDisks()) {
-    const other = await diskOf(candidate, context)
-    const isForeign =
-      (other.parts.size === 0 && !candidate.find(INDEX_NAME)) ||
-      disks.some(known => contradicts(known, other)) ||
-      (await isLeftOut(other, own, context)) ||
-      (await isLeftOut(own, other, context))
-    if (!isForeign) disks.push(other)
-  }
-  return disks
-})
+export const disksAround = perKeyWeakly(
+  async (folder: Neighbours, context: Context): Promise<Disk[]> => {
+    const own = await diskOf(folder, context)
+    const disks = [own]
+    for (const candidate of await context.otherDisks()) {
+      const other = await diskOf(candidate, context)
+      const isForeign =
+        (other.parts.size === 0 && !candidate.find(INDEX_NAME)) ||
+        disks.some(known => contradicts(known, other)) ||
+        (await isLeftOut(other, own, context)) ||
+        (await isLeftOut(own, other, context))
+      if (!isForeign) disks.push(other)
+    }
+    return disks
+  },
+)

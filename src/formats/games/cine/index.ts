@@ -1,5 +1,5 @@
 /** Delphine's Cinématique engine: Future Wars and Operation Stealth. */
-import { once } from '../../../io/tasks.js'
+import { once } from '../../../io/memo.js'
 import { withEntryCount } from '../../common/summary.js'
 import { type FileType, type Format, type Log, reject, Score, TALL_PIXELS } from '../../format.js'
 import { audit } from './audit.js'
@@ -36,6 +36,8 @@ const partFile: FileType = {
 export const cine: Format = {
   name: 'cine',
   title: 'a Cinématique game',
+  paletteIds: /^[^/]+\.(pi1|neo)$/i,
+  linkedArchives: /^[^.]*$/,
   pixelShape: TALL_PIXELS,
   files: [partFile, loose],
   game,

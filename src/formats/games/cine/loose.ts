@@ -1,7 +1,7 @@
 /** Files outside any part file. Their extensions are common ones, so their structure must fit. */
+import { perKeyWeakly } from '../../../io/memo.js'
 import { bigEndian, holdsText } from '../../../io/reader.js'
 import { readAll } from '../../../io/source.js'
-import { perKey } from '../../../io/tasks.js'
 import { endsAt } from '../../common/padding.js'
 import {
   type Candidate,
@@ -105,7 +105,7 @@ const isLooseInstrument: Test = async (candidate, context) =>
   (await isInGame(candidate, context)) &&
   isInstrument(candidate.file, await looseSurroundings(await context.neighbours(), context))
 
-const looseSurroundings = perKey((folder: Neighbours, context: Context) =>
+const looseSurroundings = perKeyWeakly((folder: Neighbours, context: Context) =>
   Surroundings.of(folder.files, context),
 )
 

@@ -17,7 +17,8 @@ export function readMessages(bytes: Buffer): Messages {
   const texts = new Map<number, Buffer>()
   let at = reader.position
   lengths.forEach((length, slot) => {
-    const text = untilNul(bytes.subarray(at, (at += length)))
+    const text = untilNul(bytes.subarray(at, at + length))
+    at += length
     if (text.length > 0) texts.set(slot, text)
   })
   return { texts, declaredSize: reader.position + sum(lengths) }

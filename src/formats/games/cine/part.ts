@@ -3,10 +3,10 @@ import { unpackDelphine } from '../../../compression/delphine.js'
 import { decoderFor } from '../../../io/code-pages.js'
 import { damaged } from '../../../io/errors.js'
 import { checkUnpacking } from '../../../io/limits.js'
+import { perKeyWeakly } from '../../../io/memo.js'
 import { bigEndian, untilNul } from '../../../io/reader.js'
 import { type ByteSource, readAll, readStart, slice } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
-import { perKey } from '../../../io/tasks.js'
 import { tracer } from '../../../io/trace.js'
 import type { Context, FileEntry } from '../../format.js'
 
@@ -92,7 +92,7 @@ export function storedOrPacked(
 }
 
 /** Read once for each file, whether it is reached as an archive or searched for a palette. */
-export const resourcesOf = perKey(
+export const resourcesOf = perKeyWeakly(
   async (part: FileEntry, { store, encoding }: Context): Promise<Resource[]> => {
     const { bytes } = part
     const count = bigEndian(await readStart(bytes, HEADER_BYTES)).u16()

@@ -1,7 +1,8 @@
 /** Amiga and Atari ST samples: signed bytes, with no rate. */
 import { unlessDamaged } from '../../../io/errors.js'
+import { perKey } from '../../../io/memo.js'
 import { readStart, slice } from '../../../io/source.js'
-import { mapInTurn, perKey } from '../../../io/tasks.js'
+import { mapInTurn } from '../../../io/tasks.js'
 import { signedBytesSound } from '../../common/amiga.js'
 import type { Sibling } from '../../format.js'
 import type { Group } from './disks.js'

@@ -1,6 +1,7 @@
 /** A sample has no rate of its own. Scripts load it into one of the game's slots, and play the slot at some period. */
 import { unlessDamaged } from '../../../io/errors.js'
-import { yieldToLoop, mapInTurn, perKey } from '../../../io/tasks.js'
+import { perKey } from '../../../io/memo.js'
+import { mapInTurn, yieldToLoop } from '../../../io/tasks.js'
 import { Op } from './commands.js'
 import type { Group } from './disks.js'
 import { extensionOf, type Resource } from './part.js'

@@ -1,5 +1,5 @@
 /** What can be told about a part file, or the loose files, from the rest of their game. */
-import { perKey } from '../../../io/tasks.js'
+import { perKey } from '../../../io/memo.js'
 import type { Context, FileEntry } from '../../format.js'
 import { type Disk, disksAround, type Group, INDEX_NAME } from './disks.js'
 import { extensionOf, type Resource } from './part.js'

@@ -1,6 +1,7 @@
 /** What the scripts reveal about the entries that they load. */
+import { perKey } from '../../../io/memo.js'
 import { addTo } from '../../../io/numbers.js'
-import { mapInTurn, perKey } from '../../../io/tasks.js'
+import { mapInTurn } from '../../../io/tasks.js'
 import { Op } from './commands.js'
 import type { Group } from './disks.js'
 import { type Instruction, walksIn } from './scripts.js'
@@ -36,7 +37,9 @@ function learnFrom(
   for (const instruction of instructions) {
     const { opcode } = instruction
     const name = namedIn(instruction)
-    if (!name) continue
+    if (!name) {
+      continue
+    }
     ;(opcode === Op.switchPart ? usage.parts : usage.loaded).add(name)
     if (opcode === Op.loadCollisions) usage.collisions.add(name)
     else if (

@@ -1,5 +1,5 @@
 /** Nothing marks a part as Future Wars' or Operation Stealth's, so the signs are tried from the surest on. */
-import { perKey } from '../../../io/tasks.js'
+import { perKey } from '../../../io/memo.js'
 import type { Group } from './disks.js'
 import { extensionOf } from './part.js'
 import { type Instruction, walksIn } from './scripts.js'

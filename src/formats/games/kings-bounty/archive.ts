@@ -2,11 +2,12 @@
 import { unpackLzw } from '../../../compression/lzw.js'
 import { damaged, unlessDamaged } from '../../../io/errors.js'
 import { checkUnpacking } from '../../../io/limits.js'
+import { once, perKeyWeakly } from '../../../io/memo.js'
 import { hex } from '../../../io/numbers.js'
 import { littleEndian } from '../../../io/reader.js'
 import { readAll, readRange, readStart, slice } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
-import { mapInTurn, once, perKey } from '../../../io/tasks.js'
+import { mapInTurn } from '../../../io/tasks.js'
 import { greyRamp, type Palette, paletteFromBytes, widen6Bits } from '../../../media/palette.js'
 import type { Image } from '../../../media/values.js'
 import { findOnDisks } from '../../common/disks.js'
@@ -20,10 +21,10 @@ import {
   type FileEntry,
   type FileType,
   HEAD_BYTES,
+  type ProbeResult,
   reject,
   Score,
   type Sibling,
-  type ProbeResult,
 } from '../../format.js'
 import { dosImages } from './dos-picture.js'
 import { MAP_NAME, mapSiblings, TILE_SETS, type TileSets } from './map.js'
@@ -67,7 +68,7 @@ function probe({ head, forced }: Candidate): ProbeResult {
     : reject("its members are not the game's")
 }
 
-const membersOf = perKey(async ({ bytes }: FileEntry, store: Store): Promise<FileEntry[]> =>
+const membersOf = perKeyWeakly(async ({ bytes }: FileEntry, store: Store): Promise<FileEntry[]> =>
   mapInTurn(
     parseTable(await readStart(bytes, HEAD_BYTES)).rows,
     async ({ hash, offset, packedSize }) => {

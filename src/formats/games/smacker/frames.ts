@@ -44,11 +44,12 @@ function trackOf(descriptor: number, log: Log): Track | undefined {
   const rate = descriptor & Descriptor.rate
   const isPacked = (descriptor & Descriptor.packed) !== 0
   if (rate === 0) return undefined
-  if (descriptor & Descriptor.bink) return void log.note('a track of Bink sound is left out')
-  const [bits, channels] = [
-    descriptor & Descriptor.wide ? 16 : 8,
-    descriptor & Descriptor.stereo ? 2 : 1,
-  ] as const
+  if (descriptor & Descriptor.bink) {
+    log.note('a track of Bink sound is left out')
+    return undefined
+  }
+  const bits = descriptor & Descriptor.wide ? 16 : 8
+  const channels = descriptor & Descriptor.stereo ? 2 : 1
   return { rate, bits, channels, isPacked, offsets: [], lengths: [], starts: [0] }
 }
 
@@ -90,7 +91,8 @@ export async function readFrames(source: ByteSource, header: Header, log: Log): 
       ) {
         if (!((content >> part) & 1)) continue
         if (at + PEEK_BYTES > windowStart + window.length) {
-          const pending = source.readInto(window.subarray(0, source.size - at), (windowStart = at))
+          windowStart = at
+          const pending = source.readInto(window.subarray(0, source.size - at), at)
           if (pending) await pending
         }
         const start = window.subarray(at - windowStart, at - windowStart + PEEK_BYTES)

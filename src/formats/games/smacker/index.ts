@@ -1,9 +1,9 @@
 /** RAD's Smacker videos, versions 2 and 4. */
 import { unlessDamaged } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
+import { once } from '../../../io/memo.js'
 import type { ByteSource } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
-import { once } from '../../../io/tasks.js'
 import { tracer } from '../../../io/trace.js'
 import { hasPixels, type Raster, type Video } from '../../../media/values.js'
 import { contrastOf, ENOUGH_CONTRAST } from '../../common/contrast.js'

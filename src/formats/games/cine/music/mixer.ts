@@ -1,7 +1,7 @@
 /** One pass through an Amiga module. Where each channel stands is worked out first, so any range stands alone. */
 import { indexAt, sum, times } from '../../../../io/numbers.js'
 import { type ByteSource, readAll } from '../../../../io/source.js'
-import { remade, type Store } from '../../../../io/store.js'
+import { fromScratch, type Store } from '../../../../io/store.js'
 import { mapInTurn } from '../../../../io/tasks.js'
 import { tracer } from '../../../../io/trace.js'
 import type { Sound } from '../../../../media/values.js'
@@ -139,6 +139,9 @@ export function soundOf(song: Song, store: Store): Sound {
     bits: 16,
     channels: 2,
     comment,
-    samples: remade(store, size, memory, () => mixer(song, size)),
+    samples: fromScratch(
+      size,
+      store.scratch(memory, () => mixer(song, size)),
+    ),
   }
 }

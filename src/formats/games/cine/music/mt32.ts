@@ -77,8 +77,9 @@ function channelEvents(
   const events: MusicEvent[] = []
   let selected = 0
   let key: number | undefined
-  const send = (row: number, status: number, ...data: number[]): void =>
-    void events.push({ tick: row * MIDI_TICKS_PER_ROW, message: [status | (channel + 1), ...data] })
+  const send = (row: number, status: number, ...data: number[]): void => {
+    events.push({ tick: row * MIDI_TICKS_PER_ROW, message: [status | (channel + 1), ...data] })
+  }
   cells.forEach(({ instrument, period }, row) => {
     if (instrument > 0 && instrument !== selected) {
       selected = instrument
@@ -95,7 +96,8 @@ function channelEvents(
     if (period === 0 || period > 0x7fff) return
     if (key !== undefined) send(row, Message.noteOff, key, 0)
     send(row, Message.control, Control.allNotesOff, 0)
-    send(row, Message.noteOn, (key = keyOf(period)), 127)
+    key = keyOf(period)
+    send(row, Message.noteOn, key, 127)
   })
   if (key !== undefined) send(cells.length, Message.noteOff, key, 0)
   return events

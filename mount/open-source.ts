@@ -1,0 +1,20 @@
+import type { Reporter } from '../src/diagnostics/log.js'
+import { openTree } from '../src/gallery/open.js'
+import type { RetroError } from '../src/io/errors.js'
+import type { Tree, TreeOptions } from '../src/vfs/tree.js'
+import type { Settings } from './cli/command-line.js'
+import { usageError } from './cli/exit.js'
+
+/** Opens the source that the command line names, or the demo. */
+export async function openSource(
+  { source, tree }: Pick<Settings, 'source' | 'tree'>,
+  onDiagnostic: Reporter,
+  more: TreeOptions = {},
+): Promise<Tree> {
+  const root = source ?? (await import('../src/demo/index.js')).demoFolder()
+  return openTree(root, { ...tree, ...more, onDiagnostic })
+}
+
+export function nothingMatches({ tree: { only = [] } }: Settings): RetroError {
+  return usageError(`nothing matches --only ${only.join(' or ')}; --list shows the paths`)
+}
