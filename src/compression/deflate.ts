@@ -36,7 +36,10 @@ export async function* inflated(
 /** For small inputs, where setting up a stream takes longer than inflating. */
 export function inflate(packed: Buffer, maxBytes: number, framing: 'raw' | 'zlib' = 'raw'): Buffer {
   try {
-    return (framing === 'raw' ? inflateRawSync : inflateSync)(packed, { maxOutputLength: maxBytes })
+    return (framing === 'raw' ? inflateRawSync : inflateSync)(packed, {
+      maxOutputLength: maxBytes,
+      chunkSize: clamp(maxBytes, 64, CHUNK_BYTES),
+    })
   } catch (error) {
     throw brokenStream(error)
   }

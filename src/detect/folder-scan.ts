@@ -1,9 +1,8 @@
 /** Detection within one folder that may hold anything. */
 import type { ScopedLog } from '../diagnostics/log.js'
-import type { FileEntry, Format, Game } from '../formats/format.js'
+import type { Context, FileEntry, Format, Game } from '../formats/format.js'
 import { inherited } from '../host/permissions.js'
 import { checkLimit } from '../io/limits.js'
-import { perKey } from '../io/memo.js'
 import { largest } from '../io/numbers.js'
 import type { MaybePromise } from '../io/tasks.js'
 import type { Generation } from '../watch/generation.js'
@@ -38,10 +37,9 @@ export class FolderScan {
     try {
       await this.dropOutdated(this.neighbourhoods)
       const inside = log.asArchive()
-      const contextIn = perKey((around: Neighbourhood) => around.contextFor(generation, inside))
-      const found = await recognise(file, this.options, format =>
-        contextIn(this.neighbourhoodFor(format)),
-      )
+      const contextFor = (format: Format): Context =>
+        this.neighbourhoodFor(format).contextFor(generation, inside)
+      const found = await recognise(file, this.options, contextFor)
       if (found.opened && 'list' in found.opened) checkLimit('nesting', this.nesting + 1)
       return found
     } catch (error) {

@@ -18,6 +18,8 @@ export interface FolderView {
   names(): MaybePromise<readonly Named[]>
   /** The entries for some of those names, each with its attributes. */
   entries(names: readonly Named[]): MaybePromise<readonly Entry[]>
+  /** What `entries` last gave for a name. */
+  lastSeen(name: Named): Entry | undefined
 }
 
 export function viewOnDisk(
@@ -26,7 +28,14 @@ export function viewOnDisk(
   parent: FolderView | undefined,
 ): FolderView {
   const entries = (names: readonly HostName[]): Promise<Entry[]> => folder.entries(names)
-  return { name, parent, isOnDisk: true, names: folder.names, entries }
+  return {
+    name,
+    parent,
+    isOnDisk: true,
+    names: folder.names,
+    entries,
+    lastSeen: (name: HostName) => name.entry,
+  }
 }
 
 /** `entries` have their attributes already. */
@@ -35,7 +44,14 @@ export function viewInArchive(
   entries: readonly Entry[],
   parent: FolderView | undefined,
 ): FolderView {
-  return { name, parent, isOnDisk: false, names: () => entries, entries: (some: Entry[]) => some }
+  return {
+    name,
+    parent,
+    isOnDisk: false,
+    names: () => entries,
+    entries: (some: Entry[]) => some,
+    lastSeen: (entry: Entry) => entry,
+  }
 }
 
 /** A real folder at or above the source, with all those above it. */
@@ -49,9 +65,9 @@ export function viewWithAncestors(folder: HostFolder, host: Host): FolderView {
 const NO_NAMES: readonly Named[] = []
 
 /** A source may be readable in a folder that is not. Such a folder counts as empty. */
-export async function namesOfView(folder: FolderView | undefined): Promise<readonly Named[]> {
+export async function namesOfView(folder: FolderView): Promise<readonly Named[]> {
   try {
-    return (await folder?.names()) ?? NO_NAMES
+    return await folder.names()
   } catch (error) {
     if (codeOf(error) === 'EACCES') return NO_NAMES
     throw error

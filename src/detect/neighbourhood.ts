@@ -74,7 +74,7 @@ export class Neighbourhood {
   })
 
   constructor(
-    private readonly folder: FolderView | undefined,
+    private readonly folder: FolderView,
     /** How many archives lie around the folder. */
     private readonly nesting: number,
     private readonly options: DetectionOptions,
@@ -89,11 +89,15 @@ export class Neighbourhood {
       user.dependOn(this.generation)
       return this
     }
+    // Spreading the options would give each context a shape of its own, which V8 is slow with.
+    const { encoding, palette, machine } = this.options.decoding
     return {
-      ...this.options.decoding,
+      encoding,
+      palette,
+      machine,
       store: user.store,
       log,
-      isOneOfSet: this.folder !== undefined && isOneOfSet(this.folder),
+      isOneOfSet: isOneOfSet(this.folder),
       neighbours: () => asked().neighbours(),
       otherDisks: () => asked().otherDisks(),
       foldersAbove: subfolder => asked().foldersAbove(subfolder),
@@ -101,7 +105,7 @@ export class Neighbourhood {
   }
 
   private async foldersAbove(subfolder: string): Promise<Neighbours[]> {
-    const above = this.folder?.parent
+    const above = this.folder.parent
     if (!above) return []
     const entries = await this.tracked(above, subfolder, 1, async () =>
       (await select(above, names => names)).filter(

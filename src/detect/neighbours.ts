@@ -2,9 +2,8 @@
 import type { Entry, FileEntry, Neighbours } from '../formats/format.js'
 import { isTransient, located } from '../io/errors.js'
 import { perKey } from '../io/memo.js'
-import { addTo } from '../io/numbers.js'
-import { areSame, type Generation } from '../watch/generation.js'
-import { type FolderView, type Named, namesOfView, select } from './folder-view.js'
+import type { Generation } from '../watch/generation.js'
+import { type FolderView, type Named, namesOfView, select, viewInArchive } from './folder-view.js'
 
 /** A CD without long names leaves `;1` or a dot at the end of a name, even in copies of its files. */
 function withoutVersion(name: string): string {
@@ -21,77 +20,83 @@ export function underGameName(file: FileEntry): FileEntry {
   return withoutVersion(file.name) === file.name ? file : renamed(file)
 }
 
+/** Names seldom differ in letter case alone, so a name has no list unless it does. */
 const byLowerCase = perKey((names: readonly Named[]) => {
-  const groups = new Map<string, Named[]>()
-  for (const each of names) addTo(groups, withoutVersion(each.name).toLowerCase(), each)
-  return groups
+  const index = new Map<string, Named | Named[]>()
+  for (const each of names) {
+    const key = withoutVersion(each.name).toLowerCase()
+    const earlier = index.get(key)
+    index.set(key, earlier ? [earlier, each].flat() : each)
+  }
+  return index
 })
 
-/** A choice among names. It is put to a folder's files for a format, and to its bare names to notice change. */
-type Question = <T extends Named>(names: readonly T[]) => readonly T[]
-
-function filesAmong(entries: readonly Entry[]): FileEntry[] {
-  return entries.filter(entry => entry.type === 'file').map(underGameName)
+function filesAmong(entries: readonly (Entry | undefined)[]): FileEntry[] {
+  return entries.filter(entry => entry?.type === 'file').map(underGameName)
 }
 
-/** A file that could not be looked at must not be taken for an absent one. */
-function checked(files: readonly FileEntry[]): readonly FileEntry[] {
-  const failed = files.find(file => isTransient(file.failure))
-  if (failed) throw located(failed.name, failed.failure)
-  return files
-}
+/** Each question is answered once. Where the folder is watched, `generation` depends on the answers. */
+class FolderNeighbours implements Neighbours {
+  private readonly answers = new Map<string, readonly FileEntry[]>()
 
-function neighboursBy(ask: (key: string, question: Question) => readonly FileEntry[]): Neighbours {
-  return {
-    get files() {
-      return ask('*', names => names)
-    },
-    matching: pattern => [
-      ...ask(String(pattern), names =>
-        names.filter(({ name }) => pattern.test(withoutVersion(name))),
-      ),
-    ],
-    find: name =>
-      ask(
-        `=${name}`,
-        <T extends Named>(names: readonly T[]) =>
-          (byLowerCase(names).get(name.toLowerCase()) ?? []) as T[],
-      )[0],
+  constructor(
+    private readonly folder: FolderView,
+    public names: readonly Named[],
+    private readonly generation?: Generation,
+  ) {}
+
+  get files(): readonly FileEntry[] {
+    return this.ask('*', names => names)
+  }
+
+  matching(pattern: RegExp): FileEntry[] {
+    const matches = ({ name }: Named): boolean => pattern.test(withoutVersion(name))
+    return [...this.ask(String(pattern), names => names.filter(matches))]
+  }
+
+  find(name: string): FileEntry | undefined {
+    return this.ask(`=${name}`, names =>
+      [byLowerCase(names).get(name.toLowerCase()) ?? []].flat(),
+    )[0]
+  }
+
+  private ask(
+    key: string,
+    question: (names: readonly Named[]) => readonly Named[],
+  ): readonly FileEntry[] {
+    const { folder, answers } = this
+    if (answers.has(key)) return answers.get(key)!
+    const files = filesAmong(question(this.names).map(name => folder.lastSeen(name)))
+    // A file that could not be looked at must not be taken for an absent one.
+    const failed = files.find(file => isTransient(file.failure))
+    if (failed) throw located(failed.name, failed.failure)
+    answers.set(key, files)
+    if (folder.isOnDisk) {
+      const pick = perKey(question)
+      this.generation?.track(pick, files, async () => filesAmong(await select(folder, pick)))
+    }
+    return files
   }
 }
 
 export function neighboursAmong(entries: readonly Entry[]): Neighbours {
-  const files = filesAmong(entries)
-  return neighboursBy((_, question) => checked(question(files)))
+  return new FolderNeighbours(viewInArchive('', entries, undefined), entries)
 }
 
-/** Gives the neighbours in `folder`. Where that is watched, `generation` depends on each answer that they give. */
+/** Formats ask without waiting, so each name is looked at before they are given the neighbours. */
 export function neighboursIn(
-  folder: FolderView | undefined,
+  folder: FolderView,
   generation: Generation,
 ): () => Promise<Neighbours> {
-  const answers = new Map<string, readonly FileEntry[]>()
-  const isWatched = folder?.isOnDisk && generation.watcher.mode
-  let files: readonly FileEntry[] = []
-  /** The names that `files` were read for, unless one of them has to be looked at again. */
-  let readFor: readonly Named[] | undefined
-
-  const neighbours = neighboursBy((key, question) => {
-    if (!isWatched) return checked(question(files))
-    if (!answers.has(key)) {
-      const pick = perKey(question)
-      answers.set(key, checked(question(files)))
-      generation.track(pick, answers.get(key)!, async () => filesAmong(await select(folder, pick)))
-    }
-    return answers.get(key)!
-  })
-
+  const neighbours = new FolderNeighbours(folder, [], generation)
+  let unseen: readonly Named[] = []
   return async () => {
     const names = await namesOfView(folder)
-    if (names !== readFor) {
-      const found = filesAmong((await folder?.entries(names)) ?? [])
-      if (!areSame(found, files)) files = found
-      readFor = files.some(file => isTransient(file.failure)) ? undefined : names
+    const isSeen = (name: Named): boolean => !isTransient(folder.lastSeen(name)?.failure)
+    if (names !== neighbours.names || unseen.length > 0) {
+      await folder.entries(names === neighbours.names ? unseen : names)
+      unseen = names.filter(name => !isSeen(name))
+      neighbours.names = names
     }
     return neighbours
   }

@@ -20,6 +20,7 @@ import {
 import { damaged, isDamage, unlessDamaged } from '../io/errors.js'
 import { once, weakly } from '../io/memo.js'
 import { type ByteSource, readRange, readStart } from '../io/source.js'
+import type { MaybePromise } from '../io/tasks.js'
 import { tracer } from '../io/trace.js'
 
 const trace = tracer('probe')
@@ -55,8 +56,11 @@ async function bestMatch(
   let best: { score: number; type: FileType; format: Format } | undefined
   for (const format of formats) {
     const candidate = { file, head, forced: format === named, isSource }
+    const context = contextFor(format)
     for (const type of format.files) {
-      const { score, reason } = await probe(type, candidate, contextFor(format))
+      // Most probes answer at once, and waiting for each would double the time that a listing takes.
+      const result = probe(type, candidate, context)
+      const { score, reason } = result instanceof Promise ? await result : result
       trace('%s as %s: %s', file.name, format.name, reason ?? score)
       if (score > (best?.score ?? Score.none)) best = { score, type, format }
       if (candidate.forced && reason) reasons.push(reason)
@@ -65,12 +69,17 @@ async function bestMatch(
   return best ?? { reasons }
 }
 
-async function probe(type: FileType, candidate: Candidate, context: Context): Promise<ProbeResult> {
+function rejectionFor(error: unknown): ProbeResult {
+  if (isDamage(error)) return reject(error.message)
+  throw error
+}
+
+function probe(type: FileType, candidate: Candidate, context: Context): MaybePromise<ProbeResult> {
   try {
-    return await type.probe(candidate, context)
+    const result = type.probe(candidate, context)
+    return result instanceof Promise ? result.catch(rejectionFor) : result
   } catch (error) {
-    if (isDamage(error)) return reject(error.message)
-    throw error
+    return rejectionFor(error)
   }
 }
 

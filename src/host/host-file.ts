@@ -11,6 +11,7 @@ import type { HostPath } from './host-path.js'
 /** The first reads of a file take in its header and index, on which all the others rely. */
 const MAX_SAMPLES = 64
 const MAX_SAMPLE_BYTES = 64 * 1024
+const NO_SAMPLES: readonly number[] = []
 
 /** The file is no longer the one that the tree was made from. */
 export class SourceChanged extends Failure {
@@ -26,13 +27,12 @@ export class HostFile implements ByteSource {
   private readonly mtimeMs: number
   /** Some FUSE file systems report no links, and give a file a new inode number at will. */
   private readonly hasLinks: boolean
-  /** The inode number and ctime that the file had when it was first seen. */
-  private readonly firstStamp: string
-  /** Those under which its content was last found to be the same. */
-  private inode: number
-  private ctimeMs: number
+  private readonly inode: number
+  private readonly ctimeMs: number
+  /** Another inode number and ctime, under which the content was found to be the same. */
+  private comparedUnder: string | undefined
   /** An offset, a length and a CRC for each of the first reads. */
-  private samples: readonly number[] = []
+  private samples = NO_SAMPLES
 
   constructor(
     private readonly descriptors: Descriptors,
@@ -46,12 +46,12 @@ export class HostFile implements ByteSource {
     this.hasLinks = stats.nlink > 0
     this.inode = stats.ino
     this.ctimeMs = stats.ctimeMs
-    this.firstStamp = this.stampOf(stats)
   }
 
   /** Whether nothing at all has happened to the file since it was first seen. */
   isUntouched(stats: Stats): boolean {
-    return this.hasSizeAndDate(stats) && this.stampOf(stats) === this.firstStamp
+    const isSameFile = stats.ino === this.inode || !this.hasLinks
+    return isSameFile && stats.ctimeMs === this.ctimeMs && this.hasSizeAndDate(stats)
   }
 
   readInto(target: Buffer, offset: number): MaybePromise<void> {
@@ -68,7 +68,7 @@ export class HostFile implements ByteSource {
     return andThen(file.read(target, offset), stats => {
       if (!stats || !this.hasSizeAndDate(stats)) throw new SourceChanged(true)
       if (this.hasLinks && stats.nlink === 0 && !this.outlivesName) throw new SourceChanged(false)
-      const isSame = stats.ctimeMs === this.ctimeMs && (stats.ino === this.inode || !this.hasLinks)
+      const isSame = this.isUntouched(stats) || this.comparedUnder === this.stampOf(stats)
       return andThen(isSame ? undefined : this.compareSamples(stats), () =>
         this.addSample(target, offset),
       )
@@ -94,8 +94,7 @@ export class HostFile implements ByteSource {
       const isWhole = await this.descriptors.open(this, this.path).read(bytes, offset!)
       if (!isWhole || crc32(bytes) !== crc) throw new SourceChanged(true)
     }
-    this.inode = stats.ino
-    this.ctimeMs = stats.ctimeMs
+    this.comparedUnder = this.stampOf(stats)
   }
 
   private addSample(bytes: Buffer, offset: number): void {

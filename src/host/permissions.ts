@@ -49,5 +49,8 @@ export function guardedByAll(attributes: Attributes, files: readonly FileEntry[]
 export function attributesOf(entry: Entry, outer: Attributes): Attributes {
   const base = entry.attributes ?? inherited(outer, entry.type === 'folder')
   const mtimeMs = shownDate(entry.mtimeMs ?? base.mtimeMs)
-  return guardedByAll(mtimeMs === base.mtimeMs ? base : { ...base, mtimeMs }, entry.dependsOn)
+  return guardedByAll(
+    mtimeMs === base.mtimeMs ? base : { mode: base.mode, uid: base.uid, gid: base.gid, mtimeMs },
+    entry.dependsOn,
+  )
 }

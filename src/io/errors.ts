@@ -36,7 +36,11 @@ export class Damage extends RetroError {
   override readonly isDamage = true
 
   constructor(message: string) {
+    // Probes throw this for most files that they see, and a stack trace would take a sixth of a listing's time.
+    const { stackTraceLimit } = Error
+    Error.stackTraceLimit = 0
     super('EIO', message)
+    Error.stackTraceLimit = stackTraceLimit
   }
 }
 

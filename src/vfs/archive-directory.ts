@@ -75,10 +75,10 @@ export class ArchiveDirectory extends Directory implements Evictable {
     const { identity, position, services } = this
     const { generation } = position
     const listed = await this.source.list()
-    const own = listed.map(entry => {
-      const settled = { ...entry, attributes: attributesOf(entry, identity.attributes) }
-      return settled.type === 'file' && this.scansChildren ? underGameName(settled) : settled
-    })
+    for (const entry of listed) entry.attributes = attributesOf(entry, identity.attributes)
+    const own = listed.map(entry =>
+      entry.type === 'file' && this.scansChildren ? underGameName(entry) : entry,
+    )
     const parent = this.newParent(
       this.scansChildren ? viewInArchive(identity.name, own, position.above) : undefined,
     )

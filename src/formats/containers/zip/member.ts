@@ -105,7 +105,7 @@ class DeflatedMember extends MemberData {
   }
 
   private async inflateAtOnce(): Promise<Buffer> {
-    const bytes = await withAllBytes(await this.packed(), packed => inflate(packed, SMALL_BYTES))
+    const bytes = await withAllBytes(await this.packed(), packed => inflate(packed, this.size + 1))
     return gather(this.checked([bytes]), this.size, { toEnd: true })
   }
 
