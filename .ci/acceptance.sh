@@ -15,7 +15,7 @@ check() {
 }
 
 # These hold ahead of their move from next/ to cases/.
-finished=(kept disks smacker blb-more agi-more agi-broken-voice cine-more kings-bounty-dos alg-more)
+finished=()
 for driver in fuse-native direct; do
   echo "On $driver"
   printf '#!/bin/sh\nexec node dist/bin/mount-retro.cjs --driver %s "$@"\n' $driver >"$work/$driver"
@@ -27,6 +27,14 @@ for driver in fuse-native direct; do
   done
 done
 unset MOUNT_RETRO
+
+echo "On a machine that misbehaves"
+if [[ $EUID == 0 ]]; then
+  printed=$(timeout 1800 bash "$shared/acceptance/troubles.sh") || grep -q '^FAIL' <<<"$printed" || echo "FAIL troubles.sh"
+  echo "$printed"
+else
+  echo "skip troubles.sh: it needs root"
+fi
 
 recompiled=$(timeout 900 node "$shared/acceptance/recompile.mjs" "$shared"/data/agi/*/)
 if [[ $recompiled =~ ok\ [0-9]+\ logics:\ ([0-9]+) ]] && ((BASH_REMATCH[1] >= 466)); then

@@ -9,5 +9,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 node "$ROOT/dist/bin/mount-retro.cjs" -q --demo --gallery --extract "$work/demo"
 # Root cannot have the sandbox.
-chromium --headless $([[ $EUID == 0 ]] && echo --no-sandbox) --hide-scrollbars --virtual-time-budget=3000 \
+flags=(--headless)
+[[ $EUID != 0 ]] || flags+=(--no-sandbox)
+chromium "${flags[@]}" --hide-scrollbars --virtual-time-budget=3000 \
   --window-size=1400,710 --screenshot="$ROOT/docs/gallery.png" "file://$work/demo/index.html"

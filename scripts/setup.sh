@@ -1,3 +1,4 @@
+# shellcheck shell=bash
 # Sourced by the other scripts: installs what is missing and builds. Says what it does first.
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -41,7 +42,7 @@ need_node() {
 }
 
 need_build() (
-  cd "$ROOT"
+  cd "$ROOT" || exit
   need_node
   if [[ ! node_modules/.package-lock.json -nt package-lock.json || ! -d node_modules/koffi ]]; then
     say "installing the npm packages into node_modules"

@@ -13,7 +13,7 @@ const MIN_BYTES = 2 ** 20
 const USED_SHARE = 7 / 8
 const OVERHEAD_BYTES = 400
 const SCRATCH_BYTES = 8 * 2 ** 20
-const MAX_SCRATCH_VALUES = 64
+const MAX_SCRATCH_VALUES = 16
 const MAX_SPILL_FILES = 128
 const MAX_SPILL_BYTES = 4 * 2 ** 30
 

@@ -1,3 +1,7 @@
+/**
+ * The gallery adds a page to each directory. A `GalleryDirectory` shows one of the tree's
+ * directories with its page, and page.ts builds that from the nodes below.
+ */
 import { pathOf } from '../diagnostics/log.js'
 import type { FolderEntry } from '../formats/format.js'
 import { perKey } from '../io/memo.js'

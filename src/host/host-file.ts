@@ -10,7 +10,7 @@ import type { HostPath } from './host-path.js'
 
 /** The first reads of a file take in its header and index, on which all the others rely. */
 const MAX_SAMPLES = 64
-const MAX_SAMPLE_BYTES = 64 * 1024
+const MAX_SAMPLE_BYTES = 16 * 1024
 const NO_SAMPLES: readonly number[] = []
 
 /** The file is no longer the one that the tree was made from. */

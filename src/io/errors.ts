@@ -3,6 +3,7 @@
  * remembered and reported as a fault of the copy. A failure is trouble with the machine: it says
  * nothing about the copy, and the work is tried again on the next request.
  */
+import { constants } from 'node:os'
 import { getSystemErrorMap } from 'node:util'
 
 export type ErrorCode =
@@ -99,8 +100,10 @@ export function causeOf(error: unknown): string {
   if (error instanceof RetroError) return error.message
   if (isOutOfMemory(error)) return 'out of memory'
   const { errno, syscall } = error as NodeJS.ErrnoException
-  const system = syscall && errno ? getSystemErrorMap().get(errno) : undefined
-  return system?.[1] ?? `internal error: ${String(error)}`
+  if (!syscall || !errno) return `internal error: ${String(error)}`
+  // libuv has no words for some errors of network drives, such as ESTALE.
+  const name = Object.entries(constants.errno).find(([, number]) => number === -errno)?.[0]
+  return getSystemErrorMap().get(errno)?.[1] ?? `system error ${name ?? -errno}`
 }
 
 /** Any error as one of ours. A bug is a lasting failure, since it would only happen again. */

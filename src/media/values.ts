@@ -1,4 +1,7 @@
-/** What formats decode to. Each value tells its size at once and does its work only when asked. */
+/**
+ * What formats decode to. Each value tells its size at once and does its work only when asked.
+ * The other files of this folder encode these values as PNG, GIF, WAV, AVI and MIDI.
+ */
 import type { ByteSource } from '../io/source.js'
 import type { Palette } from './palette.js'
 

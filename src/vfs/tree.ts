@@ -10,7 +10,7 @@ import { type Reporter, withoutRepeats } from '../diagnostics/log.js'
 import type { FolderEntry, Format } from '../formats/format.js'
 import { Host, type HostOptions } from '../host/host.js'
 import { RetroError } from '../io/errors.js'
-import { childPath, namesIn } from '../io/paths.js'
+import { childPath } from '../io/paths.js'
 import { andThen, type MaybePromise } from '../io/tasks.js'
 import { Watcher, type WatchMode } from '../watch/watcher.js'
 import { ArchiveDirectory } from './archive-directory.js'
@@ -138,9 +138,7 @@ export class Tree {
 
   /** The node at a path, without a promise if every step is known already. Links are not followed. */
   resolve(path: string): MaybePromise<TreeNode> {
-    let node: MaybePromise<TreeNode> = this.currentRoot()
-    for (const name of namesIn(path)) node = andThen(node, parent => childOf(parent, name, path))
-    return node
+    return andThen(this.currentRoot(), root => resolveFrom(root, path, 0))
   }
 
   async find(path: string): Promise<TreeNode> {
@@ -175,11 +173,24 @@ export class Tree {
   }
 }
 
-function childOf(parent: TreeNode, name: string, path: string): MaybePromise<TreeNode> {
-  return andThen(asDirectory(parent, path).lookup(name), node => {
-    if (!node) throw new RetroError('ENOENT', `${path}: no such file or directory`)
-    return node
-  })
+/** Follows `path` from the character at `start` on. fuse-native calls this for every request, so it splits nothing. */
+function resolveFrom(
+  from: TreeNode | undefined,
+  path: string,
+  start: number,
+): MaybePromise<TreeNode> {
+  let node = from
+  while (node && start < path.length) {
+    const slash = path.indexOf('/', start)
+    const name = path.slice(start, slash < 0 ? undefined : slash)
+    start += name.length + 1
+    if (name === '' || name === '.') continue
+    const child = asDirectory(node, path).lookup(name)
+    if (child instanceof Promise) return child.then(found => resolveFrom(found, path, start))
+    node = child
+  }
+  if (!node) throw new RetroError('ENOENT', `${path}: no such file or directory`)
+  return node
 }
 
 export function asDirectory(node: TreeNode, path: string): DirectoryNode {

@@ -59,6 +59,28 @@ t.test('entries that push each other out are made twice at most', async t => {
   t.equal(Math.max(...entries.map(entry => entry.makes)), 2)
 })
 
+t.test('a result that is shorter than its size is padded with zeros', async t => {
+  // The first stays in memory, and the second is spilled.
+  for (const length of [2, 2 * MIB]) {
+    const store = newStore(MIB)
+    const source = store.bytes(length + 2, async () => Buffer.alloc(length, 7))
+    for (const time of ['made', 'kept']) {
+      const target = Buffer.alloc(4, 0xff)
+      await source.readInto(target, length - 2)
+      t.same([...target], [7, 7, 0, 0], `${length} bytes, ${time}`)
+    }
+    store.clear()
+  }
+})
+
+t.test('a cache that has shrunk keeps less', async t => {
+  const store = newStore(8 * MIB)
+  store.cache.shrinkBy(4 * MIB)
+  const entries = times(4, () => counted(store, MIB))
+  for (const { source } of [...entries, entries[0]]) await readAll(source)
+  t.equal(entries[0].makes, 2)
+})
+
 t.test('damage is remembered, and other failures are tried again', async t => {
   for (const [error, wanted] of [
     [damaged('broken'), 1],

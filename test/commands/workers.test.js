@@ -1,6 +1,7 @@
 /** Worker threads must change nothing but the time. Tracing keeps the work on one thread. */
 import { once } from 'node:events'
-import { existsSync, readdirSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import t from 'tap'
 import { agiDemo } from '../../dist/src/demo/samples/agi.js'
@@ -31,6 +32,26 @@ t.test('--check says the same', async t => {
     t.same([together.status, together.stdout], [alone.status, alone.stdout])
   }
 })
+
+t.test(
+  'the work is really spread',
+  { skip: availableParallelism() < 2 && 'needs two cores' },
+  async t => {
+    const spy = `
+    const { parentPort } = require('node:worker_threads')
+    const post = parentPort?.postMessage
+    if (post) parentPort.postMessage = result => {
+      require('node:fs').appendFileSync('jobs', 'x')
+      post.call(parentPort, result)
+    }`
+    const cwd = scratch(t, { 'spy.cjs': Buffer.from(spy), shelf })
+    for (const words of [['--check'], ['--extract', 'out']]) {
+      writeFileSync(join(cwd, 'jobs'), '')
+      run(process.execPath, ['--require', './spy.cjs', CLI, ...words, 'shelf'], { cwd })
+      t.match(readFileSync(join(cwd, 'jobs'), 'utf8'), /x/, words[0])
+    }
+  },
+)
 
 t.test('--extract writes and says the same', async t => {
   const source = scratch(t, shelf)

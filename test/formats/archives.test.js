@@ -1,5 +1,5 @@
 /** LHA, 7z, RAR, tar, gzip and ZIP's other methods. */
-import { readdirSync, symlinkSync, utimesSync } from 'node:fs'
+import { linkSync, readdirSync, symlinkSync, utimesSync } from 'node:fs'
 import { join as joinPath } from 'node:path'
 import { crc32, gzipSync } from 'node:zlib'
 import t from 'tap'
@@ -117,6 +117,14 @@ t.test('names and links', async t => {
   }
   const lha = { a: writeLha({ '\x80': text, 'B\0an Amiga comment': text, '../up': text }) }
   t.same(await (await openTree(lha, { encoding: 'cp866' })).names('a'), ['B', '__', 'А'])
+})
+
+t.test("a tar's hard links have the bytes of their first name", async t => {
+  const from = scratch(t, { first: text })
+  linkSync(joinPath(from, 'first'), joinPath(from, 'second'))
+  const image = tarOf(from)
+  t.match(output('tar', ['-tv'], { input: image }), 'link to')
+  sameFiles(t, await contentsOf(image), { first: text, second: text })
 })
 
 t.test('members have their own dates, and siblings those of their raw files', async t => {

@@ -1,10 +1,10 @@
 /** The gallery as files. */
-import { chmodSync, writeFileSync } from 'node:fs'
+import { chmodSync } from 'node:fs'
 import { join } from 'node:path'
-import { setTimeout } from 'node:timers/promises'
 import t from 'tap'
 import { demoFiles } from '../../dist/src/demo/index.js'
 import { agiDemo } from '../../dist/src/demo/samples/agi.js'
+import { kingsBountyDemo } from '../../dist/src/demo/samples/kings-bounty.js'
 import { open } from '../../dist/src/index.js'
 import { writeBitmap, writeBlb } from '../../dist/src/writers/blb.js'
 import { mount, mountRetro, output } from '../helpers/command.js'
@@ -90,14 +90,11 @@ t.test('a page is closed to whoever may not read what it shows', async t => {
   )
 })
 
-t.test('under --watch, a page follows what lies below it', async t => {
-  const games = scratch(t, { sub: { note: Buffer.from('x') } })
-  const path = mount(t, ['--gallery', '--watch', games])
-  const page = () => output('cat', [join(path, 'index.html')])
-  t.notMatch(page(), 'AGI')
-  for (const [name, data] of Object.entries(agiDemo())) {
-    writeFileSync(join(games, 'sub', name), data)
-  }
-  await setTimeout(2000)
-  t.match(page(), /sub\/picture\/001.png.*AGI.*<\/html>$/s)
+t.test('names stay text, in an attribute too', async t => {
+  const name = '" onload="alert(1)" <b>&'
+  const source = await open(scratch(t, { [name]: kingsBountyDemo().isle }), { gallery: true })
+  t.teardown(source.close)
+  const page = String(await source.read('index.html'))
+  t.match(page, 'alt="&#34; onload=&#34;alert(1)&#34; &#60;b&#62;&#38;.png"')
+  t.notMatch(page, 'onload="alert')
 })

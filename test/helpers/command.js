@@ -12,9 +12,9 @@ export const CLI = join(
   JSON.parse(readFileSync(join(ROOT, 'package.json'))).bin['mount-retro'],
 )
 
-/** The mount suite runs as it stands, and again from test/mount/direct/ with this set. */
+/** The runner sets this, to run the mount tests on each driver. */
 export const DRIVER = process.env.TEST_DRIVER ?? 'fuse-native'
-export const COMMAND = [CLI, ...(process.env.TEST_DRIVER ? ['--driver', DRIVER] : [])]
+export const COMMAND = [CLI, ...(DRIVER === 'direct' ? ['--driver', DRIVER] : [])]
 
 // The product must run as it does for users, without the loaders of tap's own command.
 const PLAINLY = ['-u', 'NODE_OPTIONS']

@@ -1,5 +1,13 @@
 import { once } from 'node:events'
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
+import { setTimeout } from 'node:timers/promises'
 import { join } from 'node:path'
 import t from 'tap'
 import { writeBlb } from '../../dist/src/writers/blb.js'
@@ -109,10 +117,34 @@ for (const ending of ['SIGINT', 'SIGTERM', 'SIGHUP', 'an outside unmount']) {
   })
 }
 
-t.test('kill -9 leaves no stale mount', async t => {
-  const path = mount(t, [setUp(t).source])
+t.test('after kill -9, the next mount clears what is left', async t => {
+  const { path, source } = setUp(t)
+  mount(t, [source], { path })
+  output('ls', ['-l', path])
   process.kill(daemonOf(path), 'SIGKILL')
-  t.ok(await eventually(() => !isMounted(path)))
+  t.ok(await eventually(() => !daemonOf(path)))
+  // fusermount may or may not remove the dead mount by itself, and must not do so under the new one.
+  await setTimeout(500)
+  mount(t, [source], { path })
+  t.equal(readFileSync(join(path, ENTRY), 'utf8'), 'content')
+  t.equal(mountRetro(['-u', path]).status, 0)
+  t.notOk(isMounted(path))
+})
+
+t.test("a daemon's death is reported with its signal", async t => {
+  const { cwd, path, source } = setUp(t)
+  writeFileSync(
+    join(cwd, 'die.cjs'),
+    "if (process.argv0 === 'mount-retro') process.kill(process.pid, 'SIGSEGV')",
+  )
+  const words = [
+    `NODE_OPTIONS=--require=${cwd}/die.cjs`,
+    process.execPath,
+    ...COMMAND,
+    source,
+    path,
+  ]
+  t.match(run('env', words, { cwd }), { status: 1, stderr: /daemon was ended by SIGSEGV/ })
 })
 
 t.test('a busy mount', async t => {

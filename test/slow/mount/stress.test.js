@@ -10,13 +10,13 @@ import {
 } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { clay } from '../../dist/scripts/bench/content.js'
-import { writeLongClip } from '../../dist/scripts/bench/other-data.js'
-import { Random } from '../../dist/scripts/random.js'
-import { hex, times } from '../../dist/src/io/numbers.js'
-import { writeBlb } from '../../dist/src/writers/blb.js'
-import { daemonOf, megabytesOf, mount, output, start } from '../helpers/command.js'
-import { scratch } from '../helpers/scratch.js'
+import { clay } from '../../../dist/scripts/bench/content.js'
+import { writeLongClip } from '../../../dist/scripts/bench/other-data.js'
+import { Random } from '../../../dist/scripts/random.js'
+import { hex, times } from '../../../dist/src/io/numbers.js'
+import { writeBlb } from '../../../dist/src/writers/blb.js'
+import { daemonOf, megabytesOf, mount, output, start } from '../../helpers/command.js'
+import { scratch } from '../../helpers/scratch.js'
 
 const random = new Random(9)
 /** Every fourth is larger than the cache. */

@@ -11,14 +11,11 @@ import {
 } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { agiDemo } from '../dist/src/demo/samples/agi.js'
-import { output, ROOT, run, start, unmountAfter } from './helpers/command.js'
-import { scratch } from './helpers/scratch.js'
+import { agiDemo } from '../../dist/src/demo/samples/agi.js'
+import { output, ROOT, run, start, unmountAfter } from '../helpers/command.js'
+import { scratch } from '../helpers/scratch.js'
 
 const ARM_NODE = '20.20.2'
-const isSlow = {
-  skip: !process.env.MOUNT_RETRO_SLOW && 'takes over a minute: set MOUNT_RETRO_SLOW',
-}
 
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache))/.test(name)),
@@ -51,6 +48,15 @@ for (const words of [
 symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'))
 const tarball = join(copy, npm(['pack', '--silent'], copy).trim())
 
+t.test('the writers and the demo are in the command alone', async t => {
+  const folders = output('tar', ['-tf', tarball]).match(/(?<=dist\/src\/)\w+(?=\/)/g)
+  t.ok(folders.includes('formats'))
+  t.same(
+    folders.filter(name => ['writers', 'demo'].includes(name)),
+    [],
+  )
+})
+
 function install(t, from, ...flags) {
   const cwd = scratch(t, { 'package.json': Buffer.from('{ "type": "module" }') })
   const isGlobal = flags.includes('-g')
@@ -66,7 +72,7 @@ const origins = {
 for (const [origin, words] of Object.entries(origins)) {
   t.test(
     `from ${origin} it mounts the demo`,
-    origin.startsWith('git') ? { ...isSlow } : {},
+
     async t => {
       const { cwd, command } = install(t, ...words)
       unmountAfter(t, join(cwd, 'demo'))
@@ -78,7 +84,7 @@ for (const [origin, words] of Object.entries(origins)) {
   )
 }
 
-t.test('on arm64, under emulation, it installs with no compiler and mounts', isSlow, async t => {
+t.test('on arm64, under emulation, it installs with no compiler and mounts', async t => {
   const runtime = scratch(t)
   output(
     'tar',

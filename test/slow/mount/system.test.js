@@ -2,11 +2,11 @@
 import { chmodSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { agiDemo } from '../../dist/src/demo/samples/agi.js'
-import { writeBlb } from '../../dist/src/writers/blb.js'
-import { writeZip } from '../../dist/src/writers/zip.js'
-import { COMMAND, DRIVER, ROOT, run } from '../helpers/command.js'
-import { needsRoot, scratch } from '../helpers/scratch.js'
+import { agiDemo } from '../../../dist/src/demo/samples/agi.js'
+import { writeBlb } from '../../../dist/src/writers/blb.js'
+import { writeZip } from '../../../dist/src/writers/zip.js'
+import { COMMAND, DRIVER, ROOT, run } from '../../helpers/command.js'
+import { needsRoot, scratch } from '../../helpers/scratch.js'
 
 const archive = writeBlb([{ id: 1, type: 0x21, data: Buffer.from('content\n') }])
 
@@ -182,6 +182,17 @@ t.test("--allow-other enforces the source's permissions", needsRoot, async t => 
   ])
 })
 
+t.test('allow_root lets in root and the owner, and nobody else', needsRoot, async t => {
+  const printed = staged(
+    t,
+    `
+    mount-retro -q -o allow_root a.blb mnt
+    cat mnt/type-21/00000001.bin; as_user cat mnt/type-21/00000001.bin; as_user ls mnt
+  `,
+  )
+  t.match(printed.split('\n'), ['content', /Permission denied/, /Permission denied/])
+})
+
 t.test('a full disk is named, and leaves no half-written file', needsRoot, async t => {
   const printed = staged(
     t,
@@ -193,9 +204,9 @@ t.test('a full disk is named, and leaves no half-written file', needsRoot, async
     { files: { 'large.zip': writeZip({ large: Buffer.alloc(20e6, 'data') }) } },
   )
   t.match(printed.split('\n'), [
-    /^large.zip/,
+    /^large.zip.*: unchecked$/,
     /large: cannot write a temporary file.*no space left.*TMPDIR/,
-    /exit [^0]/,
+    'exit 1',
     /cannot write .*large: no space left/,
     'exit 1',
     'left: .',

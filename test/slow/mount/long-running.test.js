@@ -4,8 +4,8 @@ import { lstatSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import t from 'tap'
-import { agiDemo } from '../../dist/src/demo/samples/agi.js'
-import { writeBlb } from '../../dist/src/writers/blb.js'
+import { agiDemo } from '../../../dist/src/demo/samples/agi.js'
+import { writeBlb } from '../../../dist/src/writers/blb.js'
 import {
   daemonOf,
   DRIVER,
@@ -14,8 +14,8 @@ import {
   mountRetro,
   output,
   start,
-} from '../helpers/command.js'
-import { scratch } from '../helpers/scratch.js'
+} from '../../helpers/command.js'
+import { scratch } from '../../helpers/scratch.js'
 
 const archive = writeBlb([{ id: 1, type: 0x21, data: Buffer.from('content') }])
 const ENTRY = 'type-21/00000001.bin'
@@ -72,6 +72,23 @@ t.test('a stalled drive holds up only its own readers', async t => {
   }
   process.kill(stalled, 'SIGCONT')
   t.same(await Promise.all(results), Array(6).fill('content'), 'until it is back')
+})
+
+t.test('links to a stalled drive hold up neither their folder nor its other files', async t => {
+  const drive = mount(t, [scratch(t, { far: { archive }, plain: Buffer.from('far') })])
+  const games = scratch(t, { sub: { 'local.blb': archive } })
+  for (const name of ['far', 'plain']) symlinkSync(join(drive, name), join(games, 'sub', name))
+  const path = join(mount(t, ['-L', games]), 'sub')
+  const stalled = daemonOf(drive)
+  process.kill(stalled, 'SIGSTOP')
+  t.teardown(() => process.kill(stalled, 'SIGCONT'))
+  t.equal(
+    output('ls', ['-f', path], { timeout: 20_000 }).split('\n').sort().join(' '),
+    ' . .. far local.blb plain',
+  )
+  t.equal(output('cat', [join(path, 'local.blb', ENTRY)], { timeout: 20_000 }), 'content')
+  process.kill(stalled, 'SIGCONT')
+  t.equal(output('cat', [join(path, 'far/archive', ENTRY), join(path, 'plain')]), 'contentfar')
 })
 
 t.test('a daemon that waits for a stalled drive still ends', async t => {

@@ -1,10 +1,10 @@
 /** The requests that a test cannot make a real kernel send at will. Offsets are those of linux/fuse.h. */
 import { setImmediate } from 'node:timers/promises'
 import t from 'tap'
-import { Operations } from '../../../dist/mount/drivers/direct/operations.js'
-import { Session } from '../../../dist/mount/drivers/direct/session.js'
-import { fromBytes } from '../../../dist/src/io/source.js'
-import { openTree } from '../../helpers/tree.js'
+import { Operations } from '../../dist/mount/drivers/direct/operations.js'
+import { Session } from '../../dist/mount/drivers/direct/session.js'
+import { fromBytes } from '../../dist/src/io/source.js'
+import { openTree } from '../helpers/tree.js'
 
 const LOOKUP = 1
 const FORGET = 2

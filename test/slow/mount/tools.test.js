@@ -11,12 +11,12 @@ import {
 } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { demoFiles } from '../../dist/src/demo/index.js'
-import { writeBitmap, writeBlb } from '../../dist/src/writers/blb.js'
-import { mount, output, run } from '../helpers/command.js'
-import { ffmpeg } from '../helpers/readers.js'
-import { corpus, needsCorpus, scratch } from '../helpers/scratch.js'
-import { openTree, picture } from '../helpers/tree.js'
+import { demoFiles } from '../../../dist/src/demo/index.js'
+import { writeBitmap, writeBlb } from '../../../dist/src/writers/blb.js'
+import { mount, output, run } from '../../helpers/command.js'
+import { ffmpeg } from '../../helpers/readers.js'
+import { corpus, needsCorpus, scratch } from '../../helpers/scratch.js'
+import { openTree, picture } from '../../helpers/tree.js'
 
 const filesIn = folder =>
   output('find', [folder, '-type', 'f', '-printf', '%P\n']).trim().split('\n').sort()

@@ -1,2 +1,0 @@
-process.env.TEST_DRIVER = 'direct'
-await import('../tools.test.js')
