@@ -15,7 +15,7 @@ check() {
 }
 
 # These hold ahead of their move from next/ to cases/.
-finished=()
+finished=(kept-more)
 for driver in fuse-native direct; do
   echo "On $driver"
   printf '#!/bin/sh\nexec node dist/bin/mount-retro.cjs --driver %s "$@"\n' $driver >"$work/$driver"

@@ -5,7 +5,7 @@ source "$(dirname "$0")/setup.sh"
 
 need_programs fusermount:fuse3 ffmpeg pngcheck pi1toppm:netpbm dynamite zip unzip genisoimage unadf \
   scummvm-tools-cli:scummvm-tools rsync man:man-db git python3 pgrep:procps \
-  7zz:7zip mformat:mtools jlha:jlha-utils bsdtar:libarchive-tools bchunk xorriso archivemount chromium
+  arj lhasa xz:xz-utils bzip2 zstd 7zz:7zip mformat:mtools jlha:jlha-utils bsdtar:libarchive-tools bchunk xorriso archivemount chromium
 [[ ! ${MOUNT_RETRO_SLOW-} ]] ||
   need_programs qemu-aarch64:qemu-user /usr/aarch64-linux-gnu/lib/libstdc++.so.6:libstdc++6-arm64-cross
 need_build

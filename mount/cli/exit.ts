@@ -1,5 +1,5 @@
 /** The one place where errors become exit codes. */
-import { causeOf, type ErrorCode, isDamage, RetroError } from '../../src/io/errors.js'
+import { causeOf, type ErrorCode, isDamage, RetroError, Unsupported } from '../../src/io/errors.js'
 import { warn } from './output.js'
 
 export const Exit = {
@@ -45,7 +45,8 @@ export function exitCodeOf(error: unknown): number {
 }
 
 export function messageOf(error: unknown): string {
-  return causeOf(error) + (isDamage(error) ? '; try another copy of the file' : '')
+  const isCopyAtFault = isDamage(error) && !(error instanceof Unsupported)
+  return causeOf(error) + (isCopyAtFault ? '; try another copy of the file' : '')
 }
 
 function exitWith(error: unknown): never {

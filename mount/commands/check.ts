@@ -8,7 +8,13 @@ import { nothingMatches, openSource } from '../open-source.js'
 import { openLogFile } from '../report/log-file.js'
 import { Progress } from '../report/progress.js'
 import { WorkerPool } from '../workers/pool.js'
-import { lineOfTotals, linesOfResult, recordOfResult, type Totals } from './check-output.js'
+import {
+  lineOfTotals,
+  linesOfResult,
+  recordOfResult,
+  type Totals,
+  verdictOf,
+} from './check-output.js'
 import { Inspection } from './inspection.js'
 
 /** Damage decides the exit code whatever else has happened, and otherwise the first failure does. */
@@ -41,7 +47,7 @@ export async function check(
   exitOnSignal()
   const logFile = openLogFile(settings, sources)
   const json = asJson ? new JsonArray() : undefined
-  const totals: Totals = { files: 0, links: 0, fault: 0, note: 0, error: 0 }
+  const totals: Totals = { files: 0, links: 0, fault: 0, note: 0, error: 0, unknown: 0 }
   const progress = new Progress(settings)
   let hasOpenedAny = false
   for (const source of sources) {
@@ -52,6 +58,7 @@ export async function check(
       async onResult(result) {
         const causes = causesOf(result.diagnostics)
         for (const { lead } of causes) totals[lead.severity]++
+        if (verdictOf(result, causes) === 'unknown') totals.unknown++
         if (totals.fault > 0) noteExitCode(Exit.damaged)
         if (totals.error > 0) noteExitCode(Exit.unexpected)
         progress.clear()

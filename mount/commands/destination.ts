@@ -90,7 +90,8 @@ export async function placeFile(
       writeFileSync(descriptor, chunk)
       await yieldToLoop()
     }
-    futimesSync(descriptor, mtimeMs / 1000, mtimeMs / 1000)
+    // Node takes a negative number for the present time.
+    futimesSync(descriptor, new Date(mtimeMs), new Date(mtimeMs))
     return publish(draft, path)
   } finally {
     closeSync(descriptor)

@@ -23,6 +23,22 @@ export interface GameResult {
   what: string
   format?: string
   diagnostics: Diagnostic[]
+  /** Set for a folder or an archive that holds no known game. */
+  unknown?: Census
+}
+
+/** What lies at any depth in a directory. */
+export interface Census {
+  games: number
+  /** The files that no format has recognised, and how many of those a checksum has covered. */
+  files: number
+  checksummed: number
+}
+
+function addUp(total: Census, part: Census): void {
+  total.games += part.games
+  total.files += part.files
+  total.checksummed += part.checksummed
 }
 
 export interface Tally {
@@ -41,6 +57,7 @@ interface UnitReport {
   all: Diagnostic[]
   results: GameResult[]
   tally: Tally
+  census: Census
   /** The diagnostics that belong to none of `results`. */
   unclaimed: Diagnostic[]
 }
@@ -48,6 +65,8 @@ interface UnitReport {
 /** The files of one family in one folder, which count as one game. */
 interface Family extends Omit<GameResult, 'diagnostics'> {
   memberPaths: string[]
+  /** Any game may have files of this family, so they do not tell which game it is. */
+  isCommon?: boolean
 }
 
 const buffer = Buffer.allocUnsafeSlow(256 * 1024)
@@ -79,6 +98,7 @@ async function familiesIn(directory: DirectoryNode, nodes: readonly TreeNode[]):
       what: summary,
       format: format.name,
       memberPaths: [],
+      isCommon: format.isHeld,
     }
     families.set(format, family)
     family.memberPaths.push(path)
@@ -115,13 +135,24 @@ export class Inspection {
       report.catch(() => {})
       this.unitReports.set(path, report)
     }
-    await this.visit(root, '', format?.title !== undefined, true)
-    if (this.unclaimed.length > 0 || this.resultCount === 0) {
+    const isGame = format?.title !== undefined || (!format && !root.scansChildren)
+    const census = await this.visit(
+      root,
+      '',
+      format?.title !== undefined,
+      tree.services.filter !== undefined,
+    )
+    const unknown =
+      !isGame && census.games === 0 && (census.files > 0 || this.resultCount === 0)
+        ? census
+        : undefined
+    if (unknown || this.unclaimed.length > 0 || this.resultCount === 0) {
       await this.emit({
         path: given,
         what: summary,
         format: format?.name,
         diagnostics: this.unclaimed,
+        unknown,
       })
     }
   }
@@ -131,50 +162,86 @@ export class Inspection {
     directory: DirectoryNode,
     path: string,
     isInGame: boolean,
-    isRoot = false,
-  ): Promise<void> {
+    isFiltered = false,
+  ): Promise<Census> {
     const report = this.unitReports.get(path)
     if (report) return this.merge(await report)
+    const resultsBefore = this.resultCount
     const nodes = await nodesOf(directory)
     const families = isInGame ? [] : await familiesIn(directory, nodes)
+    const census = {
+      games: families.filter(family => !family.isCommon).length,
+      files: 0,
+      checksummed: 0,
+    }
     for (const node of nodes) {
       if (node.type === 'directory') {
         const isGame = node.detection?.format.title !== undefined || !node.scansChildren
-        await this.visit(node, childPath(path, node.identity.name), isInGame || isGame)
-      } else if (node.type === 'file') await this.read(node, directory.log, !isInGame)
-      else this.tally.links++
+        addUp(
+          census,
+          await this.visit(
+            node,
+            childPath(path, node.identity.name),
+            isInGame || isGame,
+            isFiltered,
+          ),
+        )
+      } else if (node.type === 'file') {
+        const isUnrecognised = !isInGame && !node.detection && node.identity.madeFrom === undefined
+        if (isUnrecognised) {
+          addUp(census, { games: 0, files: 1, checksummed: Number(directory.hasChecksums) })
+        }
+        await this.read(node, isUnrecognised ? directory.log : undefined)
+      } else this.tally.links++
       this.observer.advance()
     }
-    if (!isInGame) await this.conclude(directory, families, isRoot)
+    if (isInGame) return census
+
+    await this.emitFamilies(directory.log, families, path === '')
+    if (path === '') return census
+    // A folder of videos or pictures alone has been understood, and one in which --only matches nothing has not been looked at.
+    const isUnknown =
+      census.games === 0 &&
+      (census.files > 0 || (this.resultCount === resultsBefore && !isFiltered))
+    await this.emitRest(directory, isUnknown ? census : undefined, !path.includes('/'))
+    return census
   }
 
-  /** A diagnostic goes to the family of its file, or else to the folder's first, or else up to an archive. */
-  private async conclude(
-    { detection, log }: DirectoryNode,
-    families: Family[],
+  /** A diagnostic goes to the family of its file, or else to the folder's first. */
+  private async emitFamilies(
+    log: ScopedLog,
+    [first, ...others]: Family[],
     isRoot: boolean,
   ): Promise<void> {
-    const [first, ...others] = families
+    if (!first) return
     const results = others.map(family => ({
       ...family,
       diagnostics: this.claim(family.memberPaths),
     }))
-    if (first) {
-      results.unshift({
+    if (first.isCommon) await this.emit({ ...first, diagnostics: this.claim(first.memberPaths) })
+    else {
+      await this.emit({
         ...first,
         diagnostics: isRoot ? this.unclaimed.splice(0) : this.claim([log.path]),
       })
     }
     for (const result of results) await this.emit(result)
-    if (!detection || isRoot) return
-    const diagnostics = this.claim([log.path])
-    const { summary: what, format } = detection
-    if (diagnostics.length > 0) {
-      await this.emit({ path: log.path, what, format: format.name, diagnostics })
-    }
   }
 
-  private async merge({ all, results, tally, unclaimed }: UnitReport): Promise<void> {
+  /** An archive takes what no game in it has taken. So does whatever lies directly in the source and holds no game. */
+  private async emitRest(
+    { detection, log }: DirectoryNode,
+    unknown: Census | undefined,
+    isAtTop: boolean,
+  ): Promise<void> {
+    const isNamed = unknown && isAtTop
+    const diagnostics = detection || isNamed ? this.claim([log.path]) : []
+    if (!isNamed && diagnostics.length === 0) return
+    const what = detection?.summary ?? 'a folder'
+    await this.emit({ path: log.path, what, format: detection?.format.name, diagnostics, unknown })
+  }
+
+  private async merge({ all, results, tally, census, unclaimed }: UnitReport): Promise<Census> {
     const rest = new Set(unclaimed)
     for (const diagnostic of all) {
       if (rest.delete(diagnostic)) this.report(diagnostic)
@@ -184,6 +251,7 @@ export class Inspection {
     for (const result of results) await this.emit(result)
     this.tally.files += tally.files
     this.tally.links += tally.links
+    return census
   }
 
   /** Takes the unclaimed diagnostics that concern these paths or anything below them. */
@@ -195,17 +263,18 @@ export class Inspection {
     return claimed
   }
 
-  private async emit({ path, what, format, diagnostics }: GameResult): Promise<void> {
+  private async emit({ path, what, format, diagnostics, unknown }: GameResult): Promise<void> {
     this.resultCount++
-    await this.observer.onResult({ path, what, format, diagnostics })
+    await this.observer.onResult({ path, what, format, diagnostics, unknown })
   }
 
-  private async read(file: FileNode, folderLog: ScopedLog, mayBeForeign: boolean): Promise<void> {
+  /** `folderLog` is given for a file that may be of a kind that is not read. */
+  private async read(file: FileNode, folderLog: ScopedLog | undefined): Promise<void> {
     this.tally.files++
     try {
       await readThrough(file)
-      const { name, madeFrom } = file.identity
-      if (!mayBeForeign || file.detection || madeFrom) return
+      if (!folderLog) return
+      const { name } = file.identity
       const kind = foreignKind(name, await readStart(file, HEAD_BYTES), file.size)
       if (kind) folderLog.about(name).note(`it is ${kind}, which is not read`)
     } catch (error) {
@@ -228,6 +297,6 @@ export async function inspectUnit(unit: WorkUnit, earlier: Diagnostic[]): Promis
   })
   inspection.unclaimed = earlier
   unit.reportTo(inspection.report)
-  await inspection.visit(unit.directory, unit.path, false)
-  return { all, results, tally: inspection.tally, unclaimed: inspection.unclaimed }
+  const census = await inspection.visit(unit.directory, unit.path, false)
+  return { all, results, census, tally: inspection.tally, unclaimed: inspection.unclaimed }
 }

@@ -1,5 +1,5 @@
 import { pipeline, Readable } from 'node:stream'
-import { createGunzip, createInflateRaw, inflateRawSync, inflateSync } from 'node:zlib'
+import { createInflateRaw, inflateRawSync, inflateSync } from 'node:zlib'
 import { asRetroError, codeOf, damaged, type RetroError } from '../io/errors.js'
 import { clamp } from '../io/numbers.js'
 import { type ByteSource, chunksOf } from '../io/source.js'
@@ -16,18 +16,21 @@ function brokenStream(error: unknown): RetroError {
     : asRetroError(error)
 }
 
-/** `wanted` is about how much will be read, so that a look at the start unpacks little more. */
+/**
+ * `wanted` is about how much will be read, so that a look at the start unpacks little more. It
+ * returns how many packed bytes the stream took.
+ */
 export async function* inflated(
   packed: ByteSource,
   wanted: number,
-  framing: 'raw' | 'gzip' = 'raw',
-): AsyncGenerator<Buffer> {
+): AsyncGenerator<Buffer, number> {
   const chunkSize = clamp(wanted, 1024, CHUNK_BYTES)
   const input = Readable.from(chunksOf(packed, chunkSize), { highWaterMark: 1 })
-  const inflater = (framing === 'raw' ? createInflateRaw : createGunzip)({ chunkSize })
+  const inflater = createInflateRaw({ chunkSize })
   try {
     // The last stream's iterator reports the errors of both.
     yield* pipeline(input, inflater, () => {}) as AsyncIterable<Buffer>
+    return inflater.bytesWritten
   } catch (error) {
     throw brokenStream(error)
   }

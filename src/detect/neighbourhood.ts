@@ -2,6 +2,7 @@
 import { ScopedLog } from '../diagnostics/log.js'
 import type {
   Archive,
+  Attributes,
   Context,
   DecodingOptions,
   Entry,
@@ -11,11 +12,13 @@ import type {
   Neighbours,
 } from '../formats/format.js'
 import { hostFolderOf } from '../host/host-folder.js'
+import { attributesOf } from '../host/permissions.js'
+import { isTransient } from '../io/errors.js'
 import { once } from '../io/memo.js'
 import type { Store } from '../io/store.js'
 import { mapInTurn } from '../io/tasks.js'
 import type { Generation } from '../watch/generation.js'
-import { type FolderView, select } from './folder-view.js'
+import { type FolderView, type Named, select } from './folder-view.js'
 import { neighboursAmong, neighboursIn } from './neighbours.js'
 import {
   candidatesBeside,
@@ -56,6 +59,7 @@ export function loneContext({ decoding }: DetectionOptions, store: Store, log: L
     neighbours,
     otherDisks: none,
     foldersAbove: none,
+    folderBelow: async () => undefined,
   }
 }
 
@@ -101,6 +105,7 @@ export class Neighbourhood {
       neighbours: () => asked().neighbours(),
       otherDisks: () => asked().otherDisks(),
       foldersAbove: subfolder => asked().foldersAbove(subfolder),
+      folderBelow: names => asked().folderBelow(names),
     }
   }
 
@@ -117,6 +122,25 @@ export class Neighbourhood {
       async folder => neighboursBehind(await entriesOf(folder), [folder.attributes!]),
     )
     return [neighboursAmong(entries), ...inSubfolders]
+  }
+
+  private async folderBelow(path: readonly string[]): Promise<Neighbours | undefined> {
+    const isNamed = (name: string | undefined) => (each: Named) =>
+      each.name.toLowerCase() === name?.toLowerCase()
+    let entries = await this.tracked(this.folder, `/${path.join('/')}`, path.length, () =>
+      select(this.folder, names => names.filter(isNamed(path[0]))),
+    )
+    const way: Attributes[] = []
+    for (const name of path) {
+      const matches = entries.filter(isNamed(name))
+      const folder = matches.find(entry => entry.type === 'folder')
+      const failure = matches.find(entry => isTransient(entry.failure))?.failure
+      if (failure) throw failure
+      if (!folder) return undefined
+      way.push(attributesOf(folder, way.at(-1) ?? folder.attributes!))
+      entries = await entriesOf(folder)
+    }
+    return neighboursBehind(entries, way)
   }
 
   /** Reads entries of `folder`, and notes them and what lies below them before any is opened. */

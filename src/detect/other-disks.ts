@@ -11,9 +11,8 @@ import { attributesOf, guarded, inherited } from '../host/permissions.js'
 import { asRetroError, unlessDamaged } from '../io/errors.js'
 import { limits } from '../io/limits.js'
 import { perKey } from '../io/memo.js'
-import { addTo } from '../io/numbers.js'
-import { diskNameOf } from './disk-names.js'
-import { type FolderView, type Named, select } from './folder-view.js'
+import { diskNamesOf, otherDisksAmong } from './disk-names.js'
+import { type FolderView, select } from './folder-view.js'
 import { neighboursAmong } from './neighbours.js'
 
 /** A game in a subfolder of an image in a folder in a ZIP is this far below the ZIP. */
@@ -27,34 +26,19 @@ const CALLED_A_DISK = /dis[ck][ _#.-]*(\d|[a-h]\b)(?!\d*\s*of\s*1\b)/i
 /** The folder and those above it, as far as their names could be those of disks. */
 export function disksAbove(folder: FolderView | undefined, levels = MAX_LEVELS): FolderView[] {
   if (!folder || levels === 0) return []
-  return [...(diskNameOf(folder.name) ? [folder] : []), ...disksAbove(folder.parent, levels - 1)]
+  return [
+    ...(diskNamesOf(folder.name).length > 0 ? [folder] : []),
+    ...disksAbove(folder.parent, levels - 1),
+  ]
 }
 
 export const isOneOfSet = perKey((folder: FolderView) =>
   disksAbove(folder).some(({ name }) => CALLED_A_DISK.test(name)),
 )
 
-/** Any number of a folder's entries may ask for their sets, so the names are sorted into those once. */
-const bySet = perKey((names: readonly Named[]) => {
-  const sets = new Map<string, Named[]>()
-  for (const each of names) {
-    const set = diskNameOf(each.name)?.set
-    if (set !== undefined) addTo(sets, set, each)
-  }
-  return sets
-})
-
-/** The other disks of a disk's set, by name. Those with the same tags come first, then those with the fewest. */
+/** What may be the other disks of a disk's set, going by names. */
 export function candidatesBeside({ name, parent }: FolderView): Promise<readonly Entry[]> {
-  const own = diskNameOf(name)!
-  const distance = (other: Named): number =>
-    diskNameOf(other.name)!.edition === own.edition ? 0 : other.name.length
-  return select(parent, names =>
-    (bySet(names).get(own.set) ?? [])
-      .filter(other => diskNameOf(other.name)!.disk !== own.disk)
-      .sort((a, b) => distance(a) - distance(b))
-      .slice(0, MAX_CANDIDATES),
-  )
+  return select(parent, names => otherDisksAmong(names, name).slice(0, MAX_CANDIDATES))
 }
 
 /** A folder that is damaged, or may not be read, counts as empty. */

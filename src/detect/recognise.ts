@@ -97,7 +97,7 @@ function reopening(first: Archive, open: () => Promise<Archive>): Archive {
 /** Opens the container inside a wrapper. A wrapper inside a wrapper is not opened, so none can go on for ever. */
 async function seeThrough(
   file: FileEntry,
-  { inner, unpack }: Wrapper,
+  { inner, unpack, hasChecksums }: Wrapper,
   { formats, named }: FormatChoice,
   contextFor: ContextFor,
 ): Promise<Recognition> {
@@ -110,6 +110,7 @@ async function seeThrough(
     if (!('list' in found.opened)) return { reasons: [] }
     // Damage to the wrapper shows only when its content is read, and then makes the whole unusable.
     await readRange(bytes, 0, 1)
+    found.opened.hasChecksums ||= hasChecksums
     return found
   }
   if (!unpack) return openInner(inner)
@@ -123,7 +124,12 @@ async function seeThrough(
   })
   const summary = `a packed ${match.format.name} file`
   return {
-    opened: { summary, scanChildren: true, list: async () => (await archive()).list() },
+    opened: {
+      summary,
+      hasChecksums,
+      scanChildren: true,
+      list: async () => (await archive()).list(),
+    },
     detection: { format: match.format, summary, isCostly: true },
   }
 }

@@ -35,10 +35,12 @@ export function andMore(count: number): string {
   return `the same for ${counted(count, 'more file')}`
 }
 
-/** "Sound" and "incomplete" both say that what is there is intact, so an error rules them out. */
+/** "Sound" and "incomplete" both say that what is there is intact, so anything that was not read rules them out. */
 export function verdictOn(causes: readonly Cause[]): Verdict {
   const leads = causes.map(cause => cause.lead)
-  if (leads.some(lead => lead.severity === 'fault' && !lead.isAbsence)) return 'damaged'
-  if (leads.some(lead => lead.severity === 'error')) return 'unchecked'
+  if (leads.some(lead => lead.severity === 'fault' && !lead.isAbsence && !lead.isUnsupported)) {
+    return 'damaged'
+  }
+  if (leads.some(lead => lead.severity === 'error' || lead.isUnsupported)) return 'unchecked'
   return leads.some(lead => lead.severity === 'fault') ? 'incomplete' : 'sound'
 }

@@ -13,6 +13,7 @@ import {
   isTransient,
   located,
   RetroError,
+  Unsupported,
 } from '../io/errors.js'
 import { childPath } from '../io/paths.js'
 
@@ -32,6 +33,7 @@ export interface Problem {
 /** A problem, with what the commands need to word a report. */
 export interface Diagnostic extends Problem {
   isAbsence: boolean
+  isUnsupported: boolean
   isTransient: boolean
   /** One line that stands for this diagnostic and others of the same cause. */
   summary?: Diagnostic
@@ -128,6 +130,7 @@ export class ScopedLog implements Log {
       entry: this.entry,
       cause: isNote ? cause : causeOf(cause),
       isAbsence: cause instanceof Absence,
+      isUnsupported: cause instanceof Unsupported,
       isTransient: isTransient(cause),
     }
   }

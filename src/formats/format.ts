@@ -110,6 +110,8 @@ export interface Context extends DecodingOptions {
   otherDisks: () => Promise<Neighbours[]>
   /** The folder above this file's own, and that one's subfolder of the given name, where they exist. */
   foldersAbove: (subfolder: string) => Promise<Neighbours[]>
+  /** The files of a folder below this file's own. `names` lead there, in any letter case. */
+  folderBelow: (names: readonly string[]) => Promise<Neighbours | undefined>
   /** The name of a folder or an archive around this file calls it a disk of a set. */
   isOneOfSet: boolean
 }
@@ -145,6 +147,8 @@ export type Audit = (folder: Log) => Promise<void>
 export interface Archive extends Pick<FolderEntry, 'scanChildren' | 'list' | 'dependsOn'> {
   /** What was found, for people. */
   summary: string
+  /** A checksum is tested before any entry's bytes are served. */
+  hasChecksums?: boolean
   audit?: Audit
   /** Whether `Context.palette` may hold this id. */
   hasPalette?: (id: string) => Promise<boolean>
@@ -156,7 +160,7 @@ export interface Single extends Required<Pick<FileEntry, 'siblings'>>, Pick<File
 }
 
 /** One packed file. It is seen through if that is a container, and otherwise left alone. */
-export interface Wrapper {
+export interface Wrapper extends Pick<Archive, 'hasChecksums'> {
   /** The content. If there is an `unpack`, only its start can be read, and its size is a guess. */
   inner: ByteSource
   /** Gives the whole content, where that takes too long to do for a listing of the folder around it. */

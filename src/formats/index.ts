@@ -3,7 +3,9 @@ import { fat } from './containers/fat/index.js'
 import { gzip } from './containers/gzip/index.js'
 import { cue } from './containers/iso/cue.js'
 import { iso } from './containers/iso/index.js'
-import { lha, rar, sevenZip } from './containers/seven-zip/index.js'
+import { arj, bzip2, sevenZip, xz, zstd } from './containers/seven-zip/index.js'
+import { lha } from './containers/seven-zip/lha.js'
+import { rar } from './containers/seven-zip/rar.js'
 import { tar } from './containers/tar/index.js'
 import { zip } from './containers/zip/index.js'
 import type { Format } from './format.js'
@@ -30,6 +32,10 @@ export const formats: readonly Format[] = [
   lha,
   sevenZip,
   rar,
+  arj,
   tar,
   gzip,
+  xz,
+  bzip2,
+  zstd,
 ]

@@ -4,8 +4,13 @@ import type { Attributes, Entry, FileEntry } from '../formats/format.js'
 const READ = 0o444
 const READ_AND_EXECUTE = 0o555
 
-/** Neither driver can give a date before 1970. */
-const shownDate = (mtimeMs: number): number => Math.max(0, Math.floor(mtimeMs))
+const EARLIEST_DATE = Date.UTC(1902, 0)
+const LATEST_DATE = Date.UTC(2400, 0)
+
+/** File systems hold no other dates, and an archive that has one means none. */
+function shownDate(mtimeMs: number): number {
+  return mtimeMs >= EARLIEST_DATE && mtimeMs <= LATEST_DATE ? Math.floor(mtimeMs) : 0
+}
 
 export function attributesOnDisk({ mode, uid, gid, mtimeMs }: Attributes): Attributes {
   return { mode: mode & READ_AND_EXECUTE, uid, gid, mtimeMs: shownDate(mtimeMs) }

@@ -48,6 +48,9 @@ export class Damage extends RetroError {
 /** Something is not there at all, which makes a game incomplete and not damaged. */
 export class Absence extends Damage {}
 
+/** The bytes may well be sound, but they are encrypted or in a form that is not read. */
+export class Unsupported extends Damage {}
+
 /** A system call failed, or memory ran out. */
 export class Failure extends RetroError {
   constructor(

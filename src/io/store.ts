@@ -30,6 +30,19 @@ export interface Scratch<T> {
   get(): MaybePromise<T>
 }
 
+/** For bytes that had to be made to learn their size. They go into the cache, and `again` makes them once evicted. */
+export async function cachedNow(
+  bytes: Buffer,
+  again: () => Promise<Buffer>,
+  keep: Store['readOnce'],
+): Promise<ByteSource> {
+  let first: Buffer | undefined = bytes
+  const source = keep(bytes.length, async () => first ?? again())
+  await source.whole!()
+  first = undefined
+  return source
+}
+
 /** A source of `size` bytes that is served by a scratch value, such as a synthesiser. */
 export function fromScratch(size: number, scratch: Scratch<ByteSource>): ByteSource {
   return {

@@ -38,6 +38,16 @@ export class ArchiveDirectory extends Directory implements Evictable {
     this.contents = undefined
   }
 
+  /** In a folder that a format has made, an entry needs no examining, so it is found without a promise. */
+  override lookup(name: string): MaybePromise<TreeNode | undefined> {
+    const index = this.contents?.names.get(name)
+    if (index === undefined || this.scansChildren || this.services.show === 'decoded') {
+      return super.lookup(name)
+    }
+    this.lookups()
+    return this.contents!.entries[index]!.examine()
+  }
+
   /** An entry's place follows from its number, so a read needs no search. */
   override withInode(inode: number): MaybePromise<TreeNode | undefined> {
     this.lookups()

@@ -28,6 +28,10 @@ export abstract class DirectoryView implements DirectoryNode {
     return this.inner.scansChildren
   }
 
+  get hasChecksums(): boolean {
+    return this.inner.hasChecksums
+  }
+
   get detection(): Detection | undefined {
     return this.inner.detection
   }

@@ -62,6 +62,10 @@ export abstract class Directory implements DirectoryNode {
     return this.source.scanChildren ?? false
   }
 
+  get hasChecksums(): boolean {
+    return Boolean(this.source.hasChecksums || this.position.isBehindChecksums)
+  }
+
   get detection(): Detection | undefined {
     return this.source.detection
   }
@@ -127,7 +131,7 @@ export abstract class Directory implements DirectoryNode {
     const { path, nesting, log, generation } = position
     const scan = view && new FolderScan(view, nesting, log, services, generation)
     const filter = services.filter && new DirectoryFilter(services.filter, path)
-    return { identity, position, services, scan, filter }
+    return { identity, position, services, scan, filter, hasChecksums: this.hasChecksums }
   }
 
   private logging<T>(work: () => Promise<T>): Promise<T> {

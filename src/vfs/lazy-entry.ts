@@ -2,7 +2,7 @@ import type { FoundGame } from '../detect/folder-scan.js'
 import { loneContext } from '../detect/neighbourhood.js'
 import { type Detection, recognise, type Recognition } from '../detect/recognise.js'
 import type { Entry, FileEntry, FolderEntry, Log, Sibling, Single } from '../formats/format.js'
-import { inherited } from '../host/permissions.js'
+import { guardedByAll, inherited } from '../host/permissions.js'
 import type { ByteSource } from '../io/source.js'
 import type { MaybePromise } from '../io/tasks.js'
 import type { Generation } from '../watch/generation.js'
@@ -123,7 +123,7 @@ export class LazyEntry {
     else if (opened && 'list' in opened) {
       const own = {
         ...identity,
-        attributes: inherited(attributes, true),
+        attributes: guardedByAll(inherited(attributes, true), opened.dependsOn),
         version: generation.version,
       }
       const audit = opened.audit?.bind(undefined, parent.position.log)

@@ -38,6 +38,8 @@ export interface DirectoryNode {
   readonly isOnDisk: boolean
   /** It may hold anything, unlike the folders that a game's format makes. */
   readonly scansChildren: boolean
+  /** Its files are served only once a checksum, of its own or of an archive around it, has been tested. */
+  readonly hasChecksums: boolean
   /** Set if the directory is an archive. */
   readonly detection?: Detection
   /** The games of several files that lie directly in it. */

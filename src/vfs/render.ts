@@ -1,7 +1,7 @@
 /** Turns decoded values into files. */
 import type { FileEntry, FolderEntry, Log, Sibling } from '../formats/format.js'
 import type { ByteSource } from '../io/source.js'
-import type { Store } from '../io/store.js'
+import { cachedNow, type Store } from '../io/store.js'
 import { aviSource } from '../media/avi.js'
 import { gifSource } from '../media/gif.js'
 import { encodeMidi } from '../media/midi.js'
@@ -18,11 +18,7 @@ export interface RenderedFile extends FileEntry {
 
 /** Only writing a text or a tune tells its size. The bytes are cached for a reader that comes soon. */
 async function writtenSource(write: () => Promise<Buffer>, store: Store): Promise<ByteSource> {
-  let first: Buffer | undefined = await write()
-  const source = store.readOnce(first.length, async () => first ?? write())
-  await source.whole!()
-  first = undefined
-  return source
+  return cachedNow(await write(), write, (...parts) => store.readOnce(...parts))
 }
 
 function sourceOf(media: Media, store: Store): ByteSource | Promise<ByteSource> {

@@ -25,7 +25,10 @@ export interface Services extends DetectionOptions {
 }
 
 /** What a directory shows: a folder, or an archive. */
-export interface DirectorySource extends Pick<Archive, 'scanChildren' | 'list' | 'audit'> {
+export interface DirectorySource extends Pick<
+  Archive,
+  'scanChildren' | 'list' | 'audit' | 'hasChecksums'
+> {
   /** Set for an archive. */
   detection?: Detection
   /** Set for a folder on disk. */
@@ -41,6 +44,8 @@ export interface Position {
   nesting: number
   /** The folder that it lies in, if other disks may be looked for there. */
   above: FolderView | undefined
+  /** An archive around it tests the checksums of what it holds. */
+  isBehindChecksums?: boolean
   /** The generation that it is a part of. */
   generation: Generation
 }
@@ -50,6 +55,7 @@ export interface Parent {
   identity: Identity
   position: Position
   services: Services
+  hasChecksums: boolean
   /** Set if the directory may hold anything. */
   scan: FolderScan | undefined
   /** Set under `--only`. */
@@ -58,7 +64,7 @@ export interface Parent {
 
 /** The node for a child of `parent` that is a folder or an archive. */
 export function directoryIn(
-  { position, services, scan }: Parent,
+  { position, services, scan, hasChecksums }: Parent,
   identity: Identity,
   source: DirectorySource,
   generation: Generation,
@@ -69,6 +75,7 @@ export function directoryIn(
     log: source.detection ? log.asArchive() : log,
     nesting: position.nesting + (source.detection ? 1 : 0),
     above: scan?.folder,
+    isBehindChecksums: hasChecksums,
     generation,
   })
 }

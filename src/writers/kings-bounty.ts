@@ -62,7 +62,10 @@ export function writeBountyDosPicture(
       ),
     )
   const parts = pictures.flatMap(({ width, height, pixels }) => [
-    join(le16(width, height), packed(pixels)),
+    join(
+      le16(width, height),
+      packed(transparent && bits === 8 ? pixels.map(index => index || 255) : pixels),
+    ),
     transparent && bits < 8
       ? planeOf(
           pixels.map(index => Number(index === 0)),

@@ -103,8 +103,8 @@ t.test('7-Zip jobs whose input has stalled hold up no other', async t => {
     size: archive.length,
     readInto: target => (target.length === 1 ? undefined : stall),
   }
-  const stalled = times(3, () => readListing(stalling, '7z').catch(error => error.message))
-  t.match(await readListing(fromBytes(archive), '7z'), { members: [{ path: 'a' }] })
+  const stalled = times(3, () => readListing([stalling], '7z').catch(error => error.message))
+  t.match(await readListing([fromBytes(archive)], '7z'), { members: [{ path: 'a' }] })
   giveUp(new Error('gone'))
   t.same(await Promise.all(stalled), ['gone', 'gone', 'gone'])
 })

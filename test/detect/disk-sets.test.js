@@ -4,7 +4,7 @@ import t from 'tap'
 import { memoryFolder } from '../../dist/src/demo/index.js'
 import { agiDemo } from '../../dist/src/demo/samples/agi.js'
 import { cineDemo } from '../../dist/src/demo/samples/cine.js'
-import { diskNameOf } from '../../dist/src/detect/disk-names.js'
+import { otherDisksAmong } from '../../dist/src/detect/disk-names.js'
 import { join } from '../../dist/src/io/fields.js'
 import { times } from '../../dist/src/io/numbers.js'
 import { Tree } from '../../dist/src/vfs/tree.js'
@@ -33,10 +33,19 @@ const logicsIn = async (source, path) =>
 
 t.test('which names make a set', async t => {
   const areSet = (a, b) =>
-    diskNameOf(a)?.set !== undefined &&
-    diskNameOf(a).set === diskNameOf(b)?.set &&
-    diskNameOf(a).disk !== diskNameOf(b).disk
+    otherDisksAmong([{ name: a }, { name: b }], a).length > 0 &&
+    otherDisksAmong([{ name: a }], b).length > 0
   const sets = [
+    ['Disk01 - Startup', 'Disk02 - Data'],
+    ['Disk1_Program', 'Disk2_Data'],
+    ['Game (1990)(Program Disk).st', 'Game (1990)(Data Disk).st'],
+    ['Game (Program Disk).adf', 'Game (Data Disk 2).adf'],
+    ['Game (Boot Disk).adf', 'Game (Disk 2).adf'],
+    ['kq2-1-360k.img', 'kq2-2-360k.img'],
+    ['sq1_d1_v2.2.img', 'sq1_d2_v2.2.img'],
+    ['Game (Disk 1 of 2 Side A).dsk', 'Game (Disk 1 of 2 Side B).dsk'],
+    ['Game (Disk 1 of 2 Side B).dsk', 'Game (Disk 2 of 2 Side A).dsk'],
+    ['Game Disk 1 Side A.dsk', 'Game Disk 2 Side B.dsk'],
     ['Disk1', 'DISK 2'],
     ['d1.adf', 'd2.adz'],
     ['KQ1-DISK1.img', 'KQ1-DISK2.img'],
@@ -54,11 +63,21 @@ t.test('which names make a set', async t => {
     ['img0001.img', 'img0500.img'],
     ['A (Disk 1).st', 'B (Disk 2).st'],
     ['Disk1', 'Disk1 [a]'],
+    ['One (Program Disk).st', 'Two (Data Disk).st'],
+    ['kq2-1-360k.img', 'kq3-2-360k.img'],
+    ['Game 7 (Disk 1).zip', 'Game 8 (Disk 1).zip'],
   ]
   t.same(
     [sets.filter(pair => !areSet(...pair)), strangers.filter(pair => areSet(...pair))],
     [[], []],
   )
+})
+
+t.test('names that share only the word Disk are no set on a shelf', async t => {
+  const names = times(30, game =>
+    [1, 2].map(disk => ({ name: `Disk ${disk} - Game ${game}` })),
+  ).flat()
+  t.same(otherDisksAmong(names, 'Disk 1 - Game 7'), [{ name: 'Disk 2 - Game 7' }])
 })
 
 t.test('the disk with the directory shows the whole game, also as the source', async t => {

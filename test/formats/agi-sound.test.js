@@ -24,6 +24,13 @@ function strength(samples, hertz) {
   return Math.hypot(real, imaginary)
 }
 
+t.test('a tune that is cut short plays what is left', async t => {
+  const whole = writeSound([[note(254), note(254), note(254)], [note(428)]])
+  const source = await open(whole.subarray(0, 8 + 12))
+  t.equal(readWav(await source.read('sound/000.wav')).samples.length, 2 * 44_100)
+  t.match(source.problems, [{ severity: 'note', cause: /cut short/ }])
+})
+
 t.test('a tone has its pitch and its loudness', async t => {
   const { rate, samples } = await play([note(254)])
   t.same([rate, samples.length], [44_100, 44_100])

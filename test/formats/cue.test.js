@@ -6,7 +6,7 @@ import { join } from '../../dist/src/io/fields.js'
 import { writeIso, writeRawRip } from '../../dist/src/writers/iso.js'
 import { output } from '../helpers/command.js'
 import { text } from '../helpers/containers.js'
-import { ffmpeg } from '../helpers/readers.js'
+import { ffmpeg, readWav } from '../helpers/readers.js'
 import { scratch } from '../helpers/scratch.js'
 import { openTree } from '../helpers/tree.js'
 
@@ -88,6 +88,74 @@ t.test('a file for each track, as the source', async t => {
   t.same(await source.read('a.cue.tracks/03.ogg'), text)
   t.equal((await source.tree.find('A.TXT')).identity.attributes.mode, 0o440)
   t.match(source.faults(), [/4.bin that it names is absent/])
+})
+
+t.test("GOG's sheets: any name, tracks in a subfolder, and no INDEX 01", async t => {
+  const lines = [
+    'FILE "game.gog" BINARY',
+    'TRACK 01 MODE1/2352',
+    'INDEX 0 00:00:00',
+    'FILE "Music\\Track02.ogg" MP3',
+    'TRACK 02 AUDIO',
+    'INDEX 00 00:00:00',
+    'FILE 03.mp3 MP3',
+    'TRACK 03 AUDIO',
+    'INDEX 02 00:00:00',
+    'FILE "..\\04.ogg" MP3',
+    'TRACK 04 AUDIO',
+  ]
+  const game = {
+    'game.gog': data,
+    MUSIC: { 'track02.OGG': second },
+    'Track02.ogg': text,
+    '03.mp3': third,
+  }
+  for (const encoding of ['utf8', 'utf16le']) {
+    const saved = Buffer.from(`\ufeff\r\n${lines.join('\r\n')}`, encoding)
+    const folder = scratch(t, { game: { ...game, 'GAME.DAT': saved }, '04.ogg': text })
+    const source = await openTree(joinPath(folder, 'game/GAME.DAT'))
+    t.same(await source.contents(), {
+      'A.TXT': text,
+      'GAME.DAT': saved,
+      'GAME.DAT.tracks/02.ogg': second,
+      'GAME.DAT.tracks/03.mp3': third,
+    })
+    t.match(source.faults(), [/04.ogg that it names is absent/], 'no path leads out of the folder')
+  }
+})
+
+t.test('a gap at the end of the file before stays out of both tracks', async t => {
+  const lines =
+    'FILE 1.bin BINARY|TRACK 01 AUDIO|INDEX 01 00:00:00|TRACK 02 AUDIO|INDEX 00 00:00:03|FILE 2.bin BINARY|INDEX 01 00:00:00'
+  const source = await openTree({
+    'a.cue': join(lines.replaceAll('|', '\n')),
+    '1.bin': join(second, gap),
+    '2.bin': third,
+  })
+  t.same(await source.names('a.cue.tracks'), ['01.wav', '02.wav'])
+  t.same(
+    [
+      await samplesOf(source, 'a.cue.tracks/01.wav'),
+      await samplesOf(source, 'a.cue.tracks/02.wav'),
+    ],
+    [second, third],
+  )
+})
+
+t.test('one WAV from ffmpeg that holds several tracks is cut at its own rate', async t => {
+  const lines =
+    'FILE all.wav WAVE|TRACK 01 AUDIO|INDEX 01 00:00:00|TRACK 02 AUDIO|INDEX 01 00:00:12'
+  const raw = ['-f', 's16le', '-ar', '22050', '-ac', '1', '-i', '-']
+  const wav = ffmpeg([...raw, '-f', 'wav'], { input: join(second, third) })
+  const source = await openTree({ 'a.cue': join(lines.replaceAll('|', '\n')), 'all.wav': wav })
+  t.same(
+    [
+      await samplesOf(source, 'a.cue.tracks/01.wav'),
+      await samplesOf(source, 'a.cue.tracks/02.wav'),
+    ],
+    [second, third],
+  )
+  t.equal(readWav(await source.read('a.cue.tracks/02.wav')).rate, 22_050)
 })
 
 t.test('a line that makes no sense is named', async t => {

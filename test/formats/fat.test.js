@@ -12,6 +12,15 @@ import { bytes, openTree } from '../helpers/tree.js'
 
 const folder = scratch(t, games)
 
+t.test('a floppy of any size without its boot sector, and one behind a DIM header', async t => {
+  for (const size of ['1200', '1440', '2880']) {
+    sameFiles(t, await contentsOf(floppyOf(folder, '-f', size).fill(0xf6, 0, 512)), onDisk, size)
+  }
+  const atari = floppyOf(folder, '-f', '720', '-L', '5')
+  sameFiles(t, await contentsOf(join(fixed('BB', 32), atari)), onDisk, 'DIM')
+  sameFiles(t, await contentsOf(atari.fill(0, 0, 512)), onDisk, 'with tables of five sectors')
+})
+
 t.test('images from mtools', async t => {
   const withoutParameters = image => image.fill(0x90, 0, 512)
   const hardDisk = floppyOf(folder, '-T', '40000', '-h', '4', '-s', '32', '-c', '4')

@@ -78,7 +78,7 @@ t.test('DOS pictures in three depths', async t => {
   const source = await openTree({
     '416.CC': writeBountyArchive({
       'NWCP.4': bytes('0100 0600 0000  0400 0100 1b'),
-      'NWCP.16': bytes('0100 0600 0e00  0800 0100 01234567 81'),
+      'NWCP.16': bytes('0100 0600 ff7f  0800 0100 01234567 81'),
       'ENDPIC.256': bytes('0100 0600 0100  0200 0100 0201'),
       'ODD.ONE': bytes('00'),
     }),
@@ -96,11 +96,14 @@ t.test('DOS pictures in three depths', async t => {
     [cga.row(0), cga.colour(1)],
     [
       [0, 1, 2, 3],
-      [0, 170, 170, 255],
+      [85, 255, 255, 255],
     ],
   )
   t.same([ega.row(0), ega.colour(16)[3], ega.colour(0)[3]], [[16, 1, 2, 3, 4, 5, 6, 16], 0, 255])
-  t.same([vga.colour(1), vga.colour(2)[3], vga.origin], [[255, 0, 85, 255], 0, 'from 256.cc'])
+  t.same(
+    [vga.colour(1), vga.colour(2)[3], vga.colour(255)[3], vga.origin],
+    [[255, 0, 85, 255], 255, 0, 'from 256.cc'],
+  )
   t.same(
     await source.read(`416.CC/${hex(hashOf('ODD.ONE'), 4)}`),
     bytes('00'),

@@ -12,6 +12,9 @@ import { samples } from '../../dist/src/demo/samples/index.js'
 import { openTree } from '../../dist/src/gallery/open.js'
 import { times } from '../../dist/src/io/numbers.js'
 import { readRange } from '../../dist/src/io/source.js'
+import { writeAdf } from '../../dist/src/writers/adf.js'
+import { writeFat } from '../../dist/src/writers/fat.js'
+import { isoOf } from '../helpers/containers.js'
 import { calls, whileFailing } from '../helpers/failing-calls.js'
 import { scratch } from '../helpers/scratch.js'
 
@@ -107,6 +110,12 @@ async function tryFailures(t, source, options, samples) {
 for (const { format, files } of samples) {
   t.test(format, t => tryFailures(t, scratch(t, files()), { cacheSize: 0 }, SAMPLES))
 }
+
+t.test('folders inside disk images, at every call', t => {
+  const deep = { A: { B: { C: Buffer.from('deep') } } }
+  const images = { iso: isoOf(scratch(t, deep)), fat: writeFat(deep), adf: writeAdf(deep) }
+  return tryFailures(t, scratch(t, images), { cacheSize: 0 }, Infinity)
+})
 
 t.test('a watched folder with the gallery', t => {
   const folder = scratch(t, { games: samples.find(sample => sample.format === 'fat').files() })

@@ -243,7 +243,7 @@ export class Reply {
   // fuse_attr. One link, even for a directory, tells find that the count means nothing.
   private attr({ inode, size, mtimeMs, mode, uid, gid }: Attr): void {
     const seconds = Math.floor(mtimeMs / 1000)
-    const nanoseconds = (mtimeMs % 1000) * 1e6
+    const nanoseconds = (mtimeMs - seconds * 1000) * 1e6
     this.u64(inode)
       .u64(size)
       .u64(Math.ceil(size / SECTOR_BYTES))
@@ -265,7 +265,8 @@ export class Reply {
   }
 
   private u64(value: number): this {
-    return LITTLE ? this.u32(value).u32(value / HIGH) : this.u32(value / HIGH).u32(value)
+    const high = Math.floor(value / HIGH)
+    return LITTLE ? this.u32(Math.floor(value)).u32(high) : this.u32(high).u32(Math.floor(value))
   }
 
   private zeros(count: number): this {

@@ -108,7 +108,8 @@ function packStat(node: TreeNode): Uint32Array {
   statWords[7] = inode
   statWords[9] = LARGEST_READ
   putWide(statWords, 10, Math.ceil(size / SECTOR_BYTES))
-  for (let time = 12; time < STAT_WORDS; time += 2) putWide(statWords, time, mtimeMs)
+  // The addon takes dates without a sign.
+  for (let time = 12; time < STAT_WORDS; time += 2) putWide(statWords, time, Math.max(0, mtimeMs))
   return statWords
 }
 

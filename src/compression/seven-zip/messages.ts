@@ -11,7 +11,8 @@ export interface SharedMemory {
 
 export interface Job {
   words: string[]
-  archiveSize: number
+  /** The sizes of the archive's volumes, which lie one after the other in what is read. Most archives are one. */
+  volumeSizes: readonly number[]
   /** Patterns for the members wanted. All are, without any. */
   patterns?: string[]
 }

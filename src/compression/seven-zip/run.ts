@@ -1,6 +1,6 @@
 /** 7-Zip, as a stream of what it writes and prints. */
-import { damaged, type RetroError } from '../../io/errors.js'
-import { type ByteSource, readRange } from '../../io/source.js'
+import { damaged, type RetroError, unlessDamaged, Unsupported } from '../../io/errors.js'
+import { type ByteSource, concat, readRange } from '../../io/source.js'
 import { Semaphore } from '../../io/tasks.js'
 import type { Job } from './messages.js'
 import { cannotRun, Thread } from './threads.js'
@@ -15,8 +15,8 @@ const STALLED_MS = 250
 /** Two jobs run at once, so that one long job holds up no short one. */
 const permits = new Semaphore(2)
 
-export interface Invocation extends Omit<Job, 'archiveSize'> {
-  archive: ByteSource
+export interface Invocation extends Omit<Job, 'volumeSizes'> {
+  volumes: readonly ByteSource[]
 }
 
 /**
@@ -24,11 +24,12 @@ export interface Invocation extends Omit<Job, 'archiveSize'> {
  * byte, and a failure that 7-Zip does not explain gets a line from us.
  */
 export async function* runSevenZip({
-  archive,
+  volumes,
   ...job
 }: Invocation): AsyncGenerator<Buffer | string> {
+  const archive = concat(volumes)
   // An archive that is itself packed, or lies on a stalled drive, is waited for without a thread.
-  await readRange(archive, Math.floor(archive.size / 2), Math.min(archive.size, 1))
+  await unlessDamaged(() => readRange(archive, Math.floor(archive.size / 2), 1))
   const release = await permits.acquire()
   let thread: Thread | undefined
   let exitCode: number | undefined
@@ -37,7 +38,10 @@ export async function* runSevenZip({
   try {
     thread = Thread.take()
     const { input, output } = thread.memory
-    let report = await thread.nextReport({ ...job, archiveSize: archive.size })
+    let report = await thread.nextReport({
+      ...job,
+      volumeSizes: volumes.map(volume => volume.size),
+    })
     for (; ; report = await thread.nextReport()) {
       if (report.kind === 'out of memory') throw cannotRun('out of memory')
       if (report.kind === 'read') {
@@ -78,7 +82,7 @@ export async function* unpackedBySevenZip(
   archive: ByteSource,
   type: string,
 ): AsyncGenerator<Buffer> {
-  for await (const event of runSevenZip({ archive, words: ['e', '-so', `-t${type}`] })) {
+  for await (const event of runSevenZip({ volumes: [archive], words: ['e', '-so', `-t${type}`] })) {
     if (typeof event !== 'string') yield event
     else if (damageIn(event)) throw damageIn(event)!
   }
@@ -87,10 +91,11 @@ export async function* unpackedBySevenZip(
 /** The damage that a printed line tells of, if any. */
 export function damageIn(line: string): RetroError | undefined {
   const cause = /^ERROR: (.*?)(?: : .*)?$/.exec(line)?.[1]
-  if (cause === undefined) return undefined
+  // Padding after a stream is no damage.
+  if (cause === undefined || /data after the end/.test(cause)) return undefined
   if (/^CRC Failed/.test(cause)) return damaged('it fails its CRC')
   if (/^Unsupported Method/.test(cause)) {
-    return damaged('it is packed by a method that is not read; unpack the archive first')
+    return new Unsupported('it is packed by a method that is not read; unpack the archive first')
   }
   return damaged(`its packed data is broken (${cause.toLowerCase()})`)
 }

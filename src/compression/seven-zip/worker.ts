@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { parentPort, workerData } from 'node:worker_threads'
 import type { SevenZipModuleFactory } from '7z-wasm'
-import { clamp } from '../../io/numbers.js'
+import { clamp, decimal, startsOf } from '../../io/numbers.js'
 import { type Event, type Job, type Report, type SharedMemory, WINDOW_BYTES } from './messages.js'
 
 type Transfer = (
@@ -58,7 +58,6 @@ function archiveReader(size: number): Transfer {
   let first = 0
   let end = 0
   return (_, heap, at, length, position) => {
-    if (position >= size) return 0
     if (position < first || position >= end) {
       first = position
       end = Math.min(size, position + clamp(length, MIN_READ, WINDOW_BYTES))
@@ -99,7 +98,13 @@ class Outbox {
   }
 }
 
-async function run({ words, archiveSize, patterns }: Job): Promise<Report> {
+/** The name that 7-Zip expects of a RAR's volume: `archive`, `archive.r00`... `archive.r99`, `archive.s00`. */
+function nameOfVolume(index: number): string {
+  if (index === 0) return 'archive'
+  return `archive.${String.fromCharCode(0x72 + Math.floor((index - 1) / 100))}${decimal((index - 1) % 100, 2)}`
+}
+
+async function run({ words, volumeSizes, patterns }: Job): Promise<Report> {
   const options = {
     instantiateWasm: (imports: object, done: (instance: object) => void) =>
       done(new WebAssembly.Instance(compiled, imports)),
@@ -115,9 +120,18 @@ async function run({ words, archiveSize, patterns }: Job): Promise<Report> {
     })
   const { streams } = FS as unknown as { streams: unknown[] }
   const outbox = new Outbox()
-  FS.writeFile('archive', '')
+
   FS.writeFile('wanted', patterns?.join('\n') ?? '*')
-  hook(FS.lookupPath('archive').node, { read: archiveReader(archiveSize) }).usedBytes = archiveSize
+  const starts = startsOf(volumeSizes)
+  const readAt = archiveReader(starts.at(-1)!)
+  volumeSizes.forEach((size, index) => {
+    const read: Transfer = (stream, heap, at, length, position) =>
+      position < size
+        ? readAt(stream, heap, at, Math.min(length, size - position), starts[index]! + position)
+        : 0
+    FS.writeFile(nameOfVolume(index), '')
+    hook(FS.lookupPath(nameOfVolume(index)).node, { read }).usedBytes = size
+  })
   hook(streams[STANDARD_OUTPUT], {
     write: words.includes('-so') ? outbox.writeData : outbox.writeText,
   })

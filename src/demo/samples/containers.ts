@@ -8,7 +8,15 @@ import { writeFat, writeMsa } from '../../writers/fat.js'
 import type { Files } from '../../writers/files.js'
 import { writeIso, writeRawRip } from '../../writers/iso.js'
 import { writeBountySound } from '../../writers/kings-bounty.js'
-import { writeLha, writeRar, writeSevenZip, writeTar } from '../../writers/stored-archives.js'
+import { writeBzip2, writeXz, writeZstd } from '../../writers/packed-streams.js'
+import {
+  writeArj,
+  writeLha,
+  writeRar,
+  writeRarVolumes,
+  writeSevenZip,
+  writeTar,
+} from '../../writers/stored-archives.js'
 import { writeZip } from '../../writers/zip.js'
 import { beep, MELODY, STORY, tune } from '../art.js'
 import { alone, among, type Sample, type Seed } from '../sample.js'
@@ -95,9 +103,22 @@ const containers: Sample[] = [
   { format: 'cue', files: mixedDisc, seeds: () => ({ cue: among(mixedDisc(), 'mixed.cue') }) },
   archiveSample('lha', 'tune.lha', writeLha),
   archiveSample('7z', 'tune.7z', writeSevenZip),
-  archiveSample('rar', 'tune.rar', writeRar),
+  {
+    ...archiveSample('rar', 'tune.rar', writeRar),
+    seeds() {
+      const [first, second] = writeRarVolumes(flat(), 2)
+      return {
+        rar: alone('tune.rar', writeRar(flat())),
+        'rar-volumes': among({ 'a.rar': first!, 'a.r00': second! }, 'a.rar'),
+      }
+    },
+  },
+  archiveSample('arj', 'tune.arj', writeArj),
   archiveSample('tar', 'tune.tar', writeTar),
   archiveSample('gzip', 'tune.adz', files => gzipSync(writeAdf(files))),
+  archiveSample('xz', 'tune.tar.xz', files => writeXz(writeTar(files))),
+  archiveSample('bzip2', 'tune.tar.bz2', files => writeBzip2(writeTar(files))),
+  archiveSample('zstd', 'tune.tar.zst', files => writeZstd(writeTar(files))),
 ]
 
 export const containerSamples = containers.map(sample => ({ ...sample, folder: 'disks' }))

@@ -24,11 +24,18 @@ export class PathTree {
 
   constructor(private readonly separator: RegExp | string = '/') {}
 
-  /** The entry's name is its whole path. */
-  add(entry: FileEntry | LinkEntry): void {
+  /** The entry's name is its whole path. Of two with the same path, the first keeps the name unless the later `replaces` it. */
+  add(entry: FileEntry | LinkEntry, replaces?: Entry): void {
     const names = this.namesIn(entry.name)
     entry.name = names.pop() ?? ''
-    this.branchAt(names).entries.push(entry)
+    const { entries } = this.branchAt(names)
+    if (replaces) entries[entries.lastIndexOf(replaces)] = entry
+    entries.push(replaces ?? entry)
+  }
+
+  /** The same for all the ways to write one path. */
+  keyOf(path: string): string {
+    return this.namesIn(path).join('/')
   }
 
   addFolder(path: string, mtimeMs: number | undefined): void {

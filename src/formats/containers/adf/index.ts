@@ -141,13 +141,15 @@ async function probe({ file: { bytes }, head, forced }: Candidate): Promise<Prob
 }
 
 async function open({ bytes }: FileEntry, context: Context): Promise<Archive> {
-  const floppy = new Floppy(bytes, ((await readStart(bytes, 4))[3]! & FAST) !== 0)
+  const isFast = ((await readStart(bytes, 4))[3]! & FAST) !== 0
+  const floppy = new Floppy(bytes, isFast)
   const root = await floppy.block(rootNumber(bytes), BlockType.header).catch((error: unknown) => {
     throw located('the disk has no AmigaDOS root', error)
   })
   return {
     summary: 'an Amiga floppy image',
     scanChildren: true,
+    hasChecksums: !isFast,
     list: () => new DiskReader(floppy, root, context).entriesOf(root, 0, context.log),
   }
 }

@@ -32,17 +32,20 @@ export interface Geometry {
   isWide: boolean
 }
 
-/** DOS 1 wrote no parameters: the first byte of the table stands for them. */
-const BY_MEDIA_BYTE: Record<
-  number,
-  [sectors: number, clusterSectors: number, rootEntries: number, tableSectors: number]
-> = {
-  0xfe: [320, 1, 64, 1],
-  0xfc: [360, 1, 64, 2],
-  0xff: [640, 2, 112, 1],
-  0xfd: [720, 2, 112, 2],
-  0xf9: [1440, 2, 112, 3],
-}
+/** DOS 1 wrote no parameters, and viruses and loaders write over them. The table's first byte and the size then tell. */
+const STANDARD_FLOPPIES = [
+  // Media byte, sectors, sectors in a cluster, entries in the root, sectors in a table
+  [0xfe, 320, 1, 64, 1],
+  [0xfc, 360, 1, 64, 2],
+  [0xff, 640, 2, 112, 1],
+  [0xfd, 720, 2, 112, 2],
+  [0xf9, 1440, 2, 112, 3],
+  // The Atari ST's tables are larger than they need be.
+  [0xf9, 1440, 2, 112, 5],
+  [0xf9, 2400, 1, 224, 7],
+  [0xf0, 2880, 1, 224, 9],
+  [0xf0, 5760, 2, 240, 9],
+] as const
 
 const isPowerOfTwo = (value: number): boolean => value > 0 && (value & (value - 1)) === 0
 
@@ -67,19 +70,22 @@ function declaredParameters(head: Buffer): Parameters | undefined {
     : undefined
 }
 
-function impliedParameters(head: Buffer): Parameters | undefined {
-  const row = holdsText(head, '\xff\xff', SECTOR_BYTES + 1) && BY_MEDIA_BYTE[head[SECTOR_BYTES]!]
-  if (!row) return undefined
-  const [sectors, clusterSectors, rootEntries, tableSectors] = row
-  return {
-    sectorBytes: SECTOR_BYTES,
-    clusterSectors,
-    reserved: 1,
-    tables: 2,
-    rootEntries,
-    sectors,
-    tableSectors,
-  }
+/** The nearest in size first. */
+function impliedParameters(head: Buffer, imageBytes: number): Parameters[] {
+  if (!holdsText(head, '\xff\xff', SECTOR_BYTES + 1)) return []
+  const distance = ({ sectors }: Parameters): number =>
+    Math.abs(sectors * SECTOR_BYTES - imageBytes)
+  return STANDARD_FLOPPIES.filter(([mediaByte]) => mediaByte === head[SECTOR_BYTES])
+    .map(([, sectors, clusterSectors, rootEntries, tableSectors]) => ({
+      sectorBytes: SECTOR_BYTES,
+      clusterSectors,
+      reserved: 1,
+      tables: 2,
+      rootEntries,
+      sectors,
+      tableSectors,
+    }))
+    .sort((a, b) => distance(a) - distance(b))
 }
 
 function geometryOf(parameters: Parameters, imageBytes: number): Geometry {
@@ -115,7 +121,7 @@ function geometryOf(parameters: Parameters, imageBytes: number): Geometry {
 /** The readings that the first two sectors allow, the likeliest first. */
 export function geometriesOf(head: Buffer, imageBytes: number): Geometry[] {
   if (head.length < 2 * SECTOR_BYTES) return []
-  return [declaredParameters(head), impliedParameters(head)]
+  return [declaredParameters(head), ...impliedParameters(head, imageBytes)]
     .filter(parameters => parameters !== undefined)
     .map(parameters => geometryOf(parameters, imageBytes))
     .filter(({ rootOffset, rootBytes }) => rootOffset + rootBytes <= imageBytes)

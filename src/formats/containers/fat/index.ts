@@ -1,6 +1,7 @@
 /** Floppy images of the PC and the Atari ST, and small hard disks. */
 import { decoderFor } from '../../../io/code-pages.js'
-import { type ByteSource, readStart } from '../../../io/source.js'
+import { holdsText } from '../../../io/reader.js'
+import { type ByteSource, readStart, slice } from '../../../io/source.js'
 import { mapInTurn } from '../../../io/tasks.js'
 import { folderOf } from '../../common/folder.js'
 import {
@@ -11,17 +12,25 @@ import {
   type FolderEntry,
   type Format,
   HEAD_BYTES,
+  type ProbeResult,
   reject,
   Score,
-  type ProbeResult,
 } from '../../format.js'
 import { partitionsOf, SECTOR_BYTES } from './geometry.js'
 import { sectorsOfMsa } from './msa.js'
 import { Volume } from './volume.js'
 
+const DIM_HEADER_BYTES = 32
+
+/** An Atari `.dim` is a plain image behind a header, unless it holds only the used sectors or starts at a later track. */
+function sectorsOfDim(file: ByteSource, head: Buffer): ByteSource | undefined {
+  const isPlain = holdsText(head, 'BB') && head[3] === 0 && head[10] === 0 && file.size > HEAD_BYTES
+  return isPlain ? slice(file, DIM_HEADER_BYTES, file.size - DIM_HEADER_BYTES) : undefined
+}
+
 async function volumesIn(file: ByteSource, fileHead: Buffer, forced: boolean): Promise<Volume[]> {
   const headOf = (image: ByteSource): Promise<Buffer> => readStart(image, 2 * SECTOR_BYTES)
-  const unpacked = sectorsOfMsa(file, fileHead)
+  const unpacked = sectorsOfMsa(file, fileHead) ?? sectorsOfDim(file, fileHead)
   const [image, head] = unpacked ? [unpacked, await headOf(unpacked)] : [file, fileHead]
   const whole = await Volume.find(image, head, forced)
   if (whole) return [whole]

@@ -4,7 +4,7 @@ import { damaged } from '../../../io/errors.js'
 import { type ByteSource, slice, unreadable } from '../../../io/source.js'
 import { RAW_SECTOR_BYTES } from './sectors.js'
 
-const FRAMES_PER_SECOND = 75
+export const FRAMES_PER_SECOND = 75
 const MAX_TRACKS = 99
 
 export interface Track {
@@ -17,8 +17,9 @@ export interface Track {
 }
 
 export interface CueFile {
-  /** Without any folder. */
   name: string
+  /** The folders that lead to it from the sheet's. A path that leads elsewhere counts as none. */
+  folders: string[]
   type: string
   tracks: Track[]
 }
@@ -34,43 +35,59 @@ function trackOf(number: string, mode: string): Track {
   return { number: Number(number), isAudio: mode === 'AUDIO', sectorBytes }
 }
 
+function fileOf(path: string, type: string): CueFile {
+  const names = path.split(/[/\\]/).filter(name => name !== '.')
+  const name = names.pop() ?? ''
+  const leadsDown = names.every(each => !/^(\.\.|.:|)$/.test(each))
+  return { name, folders: leadsDown ? names : [], type: type.toUpperCase(), tracks: [] }
+}
+
 export function parseCueSheet(text: string): CueFile[] {
   const files: CueFile[] = []
+  /** For each track, the first index that it has, which stands in for a missing INDEX 01. */
+  const firstIndices = new Map<Track, number>()
   let track: Track | undefined
   let count = 0
   for (const [index, line] of linesOf(text).entries()) {
     const file = /^FILE\s+(?:["“”](.*)["“”]|(\S.*?))\s+(\w+)$/i.exec(line)
     const [, number, mode] = /^TRACK\s+(\d+)\s+(\S+)$/i.exec(line) ?? []
     const point = /^INDEX\s+(\d+)\s+(\d+):(\d+):(\d+)$/i.exec(line)?.slice(1).map(Number)
-    if (file) {
-      const name = (file[1] ?? file[2]!).split(/[/\\]/).at(-1)!
-      files.push({ name, type: file[3]!.toUpperCase(), tracks: [] })
-      // A track's gap may lie at the end of the file before its own.
-      if (track && track.start === undefined) {
-        track = { ...track, gapStart: undefined }
-        files.at(-1)!.tracks.push(track)
-      }
-    } else if (number && mode && files.length > 0 && count < MAX_TRACKS) {
+    const { tracks } = files.at(-1) ?? {}
+    if (file) files.push(fileOf(file[1] ?? file[2]!, file[3]!))
+    else if (number && mode && tracks && count < MAX_TRACKS) {
       count++
       track = trackOf(number, mode.toUpperCase())
-      files.at(-1)!.tracks.push(track)
-    } else if (point && track) {
+      tracks.push(track)
+    } else if (point && track && tracks) {
       const [which, minutes = 0, seconds = 0, frames = 0] = point
-      if (which! <= 1) {
-        track[which === 0 ? 'gapStart' : 'start'] =
-          (minutes * 60 + seconds) * FRAMES_PER_SECOND + frames
+      const sector = (minutes * 60 + seconds) * FRAMES_PER_SECOND + frames
+      if (tracks.length === 0 && track.start === undefined) {
+        // The track's gap lies at the end of the file before its own.
+        firstIndices.delete(track)
+        track = { ...track, gapStart: undefined }
+        tracks.push(track)
       }
+      if (which === 0) track.gapStart = sector
+      if (which === 1) track.start = sector
+      if (!firstIndices.has(track)) firstIndices.set(track, sector)
     } else if (/^(FILE|TRACK|INDEX)\b/i.test(line)) {
       throw damaged(`line ${index + 1} of the cue sheet makes no sense: ${line.slice(0, 80)}`)
     }
   }
-  if (track && track.start === undefined) throw damaged(`track ${track.number} has no INDEX 01`)
+  for (const [each, sector] of firstIndices) each.start ??= sector
+  for (const { tracks } of files) {
+    if (tracks.length === 1 && tracks[0]!.gapStart === undefined) tracks[0]!.start ??= 0
+  }
+  const lost = files
+    .flatMap(each => each.tracks)
+    .find(each => (each.start ?? each.gapStart) === undefined)
+  if (lost) throw damaged(`track ${lost.number} has no INDEX`)
   return files
 }
 
 /** The bytes of each track that starts in a file. Sector sizes may differ, so offsets are added up. */
 export function tracksIn(
-  { tracks }: CueFile,
+  tracks: readonly Track[],
   bytes: ByteSource,
 ): { track: Track; bytes: ByteSource }[] {
   const firstSectorOf = (track: Track): number => track.gapStart ?? track.start ?? 0

@@ -1,17 +1,10 @@
 /** A cue sheet gains its disc's audio tracks, and as the source it stands for the disc. */
 import { linesOf, typedText } from '../../../io/code-pages.js'
 import { Absence, damaged } from '../../../io/errors.js'
-import { decimal, roundUp } from '../../../io/numbers.js'
-import {
-  type ByteSource,
-  concat,
-  readAll,
-  readRange,
-  readStart,
-  slice,
-} from '../../../io/source.js'
+import { concat, readAll, readStart } from '../../../io/source.js'
 import { mapInTurn } from '../../../io/tasks.js'
 import { counted } from '../../../io/words.js'
+import { dependingOn } from '../../common/image-siblings.js'
 import {
   type Candidate,
   type Context,
@@ -20,81 +13,58 @@ import {
   type Format,
   HEAD_BYTES,
   type Log,
+  type ProbeResult,
   reject,
   Score,
   type Sibling,
-  type ProbeResult,
 } from '../../format.js'
-import { type CueFile, parseCueSheet, type Track, tracksIn } from './cue-sheet.js'
+import { audioTracksIn } from './cue-audio.js'
+import { type CueFile, parseCueSheet, tracksIn } from './cue-sheet.js'
 import { listDisc } from './disc.js'
 import { dataOf, findLayout } from './sectors.js'
 
 const LARGEST_SHEET = 256 * 1024
-const AUDIO_RATE = 44_100
-const FRAME_BYTES = 4
-const PLAIN_TYPES = ['BINARY', 'MOTOROLA']
+const FIRST_COMMAND = /^\s*(REM|FILE|CATALOG|TITLE|PERFORMER|SONGWRITER|CDTEXTFILE)\s/i
 
+/** One of the files that a sheet names. */
 interface Part {
-  track: Track
-  type: string
+  listed: CueFile
   file: FileEntry
-  bytes: ByteSource
 }
 
-async function readSheet({ bytes }: FileEntry, { encoding }: Context): Promise<CueFile[]> {
-  return parseCueSheet(typedText(await readAll(bytes), encoding))
-}
-
-/** Discs get renamed, and their sheets do not follow. */
+/** Discs get moved and renamed, and their sheets do not follow. */
 async function partsOf(sheet: FileEntry, context: Context, log: Log): Promise<Part[]> {
-  const listed = await readSheet(sheet, context)
+  const all = parseCueSheet(typedText(await readAll(sheet.bytes), context.encoding))
   const folder = await context.neighbours()
   const stem = sheet.name.replace(/\.[^.]*$/, '')
-  return listed.flatMap(each => {
-    const names = [each.name, ...(listed.length === 1 ? [`${stem}.bin`, `${stem}.img`] : [])]
-    const file = names.map(name => folder.find(name)).find(Boolean)
-    if (!file) log.fault(new Absence(`the file ${each.name} that it names is absent`))
-    return file ? tracksIn(each, file.bytes).map(part => ({ ...part, file, type: each.type })) : []
+  const parts = await mapInTurn(all, async listed => {
+    const { name, folders } = listed
+    const below = folders.length > 0 ? await context.folderBelow(folders) : undefined
+    const standIns = all.length === 1 ? [`${stem}.bin`, `${stem}.img`] : []
+    const file =
+      below?.find(name) ?? [name, ...standIns].map(each => folder.find(each)).find(Boolean)
+    if (!file) {
+      log.fault(new Absence(`the file ${[...folders, name].join('/')} that it names is absent`))
+    }
+    return file ? { listed, file } : []
   })
+  return parts.flat()
 }
 
-function swapped(source: ByteSource): ByteSource {
-  return {
-    size: source.size,
-    async readInto(target, offset) {
-      const start = offset - (offset % 2)
-      const words = await readRange(source, start, roundUp(offset + target.length, 2) - start)
-      words.swap16().copy(target, 0, offset - start)
-    },
-  }
-}
-
-/** A track that is a sound file already is shown as it is. */
-function trackSibling({ track, type, file, bytes }: Part): Sibling {
-  const number = decimal(track.number, 2)
-  const dependsOn = [file]
-  if (!PLAIN_TYPES.includes(type)) {
-    const extension = /\.\w+$/.exec(file.name)?.[0].toLowerCase() ?? ''
-    return { suffix: number + extension, dependsOn, content: { kind: 'file', bytes: file.bytes } }
-  }
-  const frames = slice(bytes, 0, bytes.size - (bytes.size % FRAME_BYTES))
-  const samples = type === 'MOTOROLA' ? swapped(frames) : frames
-  return {
-    suffix: `${number}.wav`,
-    dependsOn,
-    content: { kind: 'sound', rate: AUDIO_RATE, bits: 16, channels: 2, samples },
-  }
-}
-
-function trackSiblings(parts: readonly Part[]): Sibling[] {
-  const content = parts.filter(part => part.track.isAudio).map(trackSibling)
-  return content.length > 0 ? [{ suffix: '.tracks', content }] : []
+async function trackSiblings(parts: readonly Part[], log: Log): Promise<Sibling[]> {
+  const tracks = await mapInTurn(parts, async ({ listed, file }) =>
+    dependingOn([file], await audioTracksIn(listed, file, log)),
+  )
+  return tracks.flat().length > 0 ? [{ suffix: '.tracks', content: tracks.flat() }] : []
 }
 
 async function probe({ file, head }: Candidate, { encoding }: Context): Promise<ProbeResult> {
-  const opensLikeOne = (): boolean =>
-    /^\s*(REM|FILE|CATALOG|TITLE|PERFORMER|CDTEXTFILE)\s/i.test(head.toString('latin1', 0, 40))
-  if (file.bytes.size <= LARGEST_SHEET && (/\.cue$/i.test(file.name) || opensLikeOne())) {
+  // Without a byte-order mark and NULs, the start of a sheet is the same in every encoding.
+  const start = (): string => head.toString('latin1', 0, 100).replace(/^[\x80-\xff]{2,3}|\0/g, '')
+  if (
+    file.bytes.size <= LARGEST_SHEET &&
+    (/\.cue$/i.test(file.name) || FIRST_COMMAND.test(start()))
+  ) {
     const lines = linesOf(typedText(await readAll(file.bytes), encoding))
     const has = (command: RegExp): boolean => lines.some(line => command.test(line))
     if (has(/^FILE\s/i) && has(/^TRACK\s+\d/i)) return { score: Score.structure }
@@ -107,7 +77,7 @@ const sheet: FileType = {
   open: async (file, context) => ({
     summary: 'a cue sheet',
     playable: true,
-    siblings: async log => trackSiblings(await partsOf(file, context, log)),
+    siblings: async log => trackSiblings(await partsOf(file, context, log), log),
   }),
 }
 
@@ -118,8 +88,13 @@ const disc: FileType = {
   async open(file, context) {
     const parts = await partsOf(file, context, context.log)
     if (parts.length === 0) throw damaged('none of the files that it names lies beside it')
-    const dataParts = parts.filter(part => !part.track.isAudio)
-    const tracks = await mapInTurn(dataParts, async ({ track, bytes }) => {
+    const dataParts = parts.filter(({ listed }) => listed.tracks.some(track => !track.isAudio))
+    const dataTracks = dataParts
+      .flatMap(part => tracksIn(part.listed.tracks, part.file.bytes))
+      .filter(({ track }) => !track.isAudio)
+    const trackCount = new Set(parts.flatMap(part => part.listed.tracks.map(track => track.number)))
+      .size
+    const tracks = await mapInTurn(dataTracks, async ({ track, bytes }) => {
       const layout = await findLayout(bytes, await readStart(bytes, HEAD_BYTES))
       if (!layout) context.log.note(`track ${track.number} has no ISO 9660 file system`)
       return layout ? dataOf(bytes, layout) : []
@@ -130,10 +105,10 @@ const disc: FileType = {
       name: file.name,
       bytes: file.bytes,
       playable: true,
-      siblings: async () => trackSiblings(parts),
+      siblings: log => trackSiblings(parts, log),
     }
     return {
-      summary: `a disc of ${counted(parts.length, 'track')}`,
+      summary: `a disc of ${counted(trackCount, 'track')}`,
       scanChildren: true,
       dependsOn: dataParts.map(part => part.file),
       list: async () => [...(image.size > 0 ? await listDisc(image, context) : []), self],

@@ -1,5 +1,5 @@
 /** CD images hold either each sector's 2,048 bytes of data, or more of what the drive read. */
-import { damaged } from '../../../io/errors.js'
+import { Unsupported } from '../../../io/errors.js'
 import { holdsText } from '../../../io/reader.js'
 import { type ByteSource, preview, readRange, slice } from '../../../io/source.js'
 
@@ -79,7 +79,7 @@ export function dataOf(image: ByteSource, { sectorBytes, dataOffset, lead }: Lay
       ) {
         const start = sector * sectorBytes + dataOffset
         if (hasSubheader && raw[start - SUBHEADER_BYTES + 2]! & FORM_2) {
-          throw damaged(
+          throw new Unsupported(
             `sector ${first + sector} holds streamed sound or video (mode 2, form 2), which is not read`,
           )
         }

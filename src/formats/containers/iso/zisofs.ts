@@ -1,6 +1,6 @@
 /** zisofs: a file deflated in blocks, which Linux unpacks as it reads the disc. */
 import { inflate } from '../../../compression/deflate.js'
-import { damaged } from '../../../io/errors.js'
+import { damaged, Unsupported } from '../../../io/errors.js'
 import { clamp, times } from '../../../io/numbers.js'
 import { holdsText, littleEndian } from '../../../io/reader.js'
 import { type ByteSource, concat, deferred, readRange, unreadable } from '../../../io/source.js'
@@ -15,7 +15,7 @@ export function zisofsContent(packed: ByteSource, field: Buffer, store: Store): 
   const blockBits = reader.u8()
   const size = reader.u32()
   if (!holdsText(field, 'pz') || blockBits < BLOCK_BITS.least || blockBits > BLOCK_BITS.most) {
-    return unreadable(size, damaged('it is packed by a kind of zisofs that is not read'))
+    return unreadable(size, new Unsupported('it is packed by a kind of zisofs that is not read'))
   }
   const blockBytes = 2 ** blockBits
 

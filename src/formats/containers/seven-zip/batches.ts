@@ -5,7 +5,7 @@
 import { damageIn, runSevenZip } from '../../../compression/seven-zip/run.js'
 import { damaged, type RetroError } from '../../../io/errors.js'
 import { checkLimit, limits } from '../../../io/limits.js'
-import { addTo, startsOf } from '../../../io/numbers.js'
+import { addTo, startsOf, sum } from '../../../io/numbers.js'
 import type { ByteSource } from '../../../io/source.js'
 import { checkStrongRatio, unpacked } from '../../common/unpacked.js'
 import type { Context } from '../../format.js'
@@ -16,7 +16,7 @@ const BATCH_BYTES = 32 * 2 ** 20
 const ZEROS = Buffer.alloc(64 * 1024)
 
 export interface Origin {
-  archive: ByteSource
+  volumes: readonly ByteSource[]
   type: string
   members: readonly Member[]
 }
@@ -86,9 +86,9 @@ class Batch {
 
   /** Each member gets exactly its declared room, so that damage to one shifts no other. */
   private async *unpack(): AsyncGenerator<Buffer> {
-    const { archive, type, members: all } = this.origin
+    const { volumes, type, members: all } = this.origin
     checkLimit('spooledBytes', this.size)
-    checkStrongRatio(archive.size, this.size)
+    checkStrongRatio(sum(volumes.map(volume => volume.size)), this.size)
     const isAll = all.every(member => member.size === 0 || this.starts.has(member))
     const patterns = isAll ? undefined : this.members.map(patternFor)
     const words = ['e', '-so', '-bb1', `-t${type}`]
@@ -98,7 +98,7 @@ class Batch {
     let position = 0
     let end = 0
     for await (const event of runSevenZip({
-      archive,
+      volumes,
       words,
       patterns,
     })) {
@@ -128,10 +128,14 @@ class Batch {
   }
 }
 
+export function hasOwnBytes({ size, target, sameAs, objection, isCut }: Member): boolean {
+  return size > 0 && !target && !sameAs && !objection && !isCut
+}
+
 /** The bytes of each member that has any. */
 export function contentsOf(origin: Origin, context: Context): Map<Member, ByteSource> {
   const contents = new Map<Member, ByteSource>()
-  for (const members of splitUp(origin.members.filter(each => each.size > 0 && !each.objection))) {
+  for (const members of splitUp(origin.members.filter(hasOwnBytes))) {
     const batch = new Batch(origin, members, context)
     for (const member of members) contents.set(member, batch.bytesOf(member))
   }

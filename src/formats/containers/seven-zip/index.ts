@@ -1,83 +1,56 @@
-/** LHA, 7z and RAR: the archives that 7-Zip reads for us. */
-import { decoderFor, utf8Or } from '../../../io/code-pages.js'
-import { damaged } from '../../../io/errors.js'
+/** The archives and packed streams that 7-Zip reads for us. */
+import { crc32 } from 'node:zlib'
+import { unpackedBySevenZip } from '../../../compression/seven-zip/run.js'
 import { holdsText } from '../../../io/reader.js'
-import { type ByteSource, fromBytes, unreadable } from '../../../io/source.js'
-import { asLink, PathTree } from '../../common/paths.js'
-import { withEntryCount } from '../../common/summary.js'
-import {
-  type Archive,
-  type Context,
-  type FileEntry,
-  type FileType,
-  type Format,
-  reject,
-  Score,
-} from '../../format.js'
-import { contentsOf } from './batches.js'
-import { readListing } from './listing.js'
+import { readStart } from '../../../io/source.js'
+import { alsoInParts } from '../../common/split.js'
+import { wrapperOf } from '../../common/wrapper.js'
+import { type FileType, type Format, reject, Score } from '../../format.js'
+import { type Kind, openArchive } from './archive.js'
+import { ARJ } from './arj.js'
+import { typeOf } from './self-extractor.js'
 
-interface Kind {
-  /** 7-Zip's name for it. */
-  type: string
-  what: string
-  matches: (head: Buffer) => boolean
-}
+const SEVEN_ZIP_MAGIC = '7z\xbc\xaf\x27\x1c'
 
-async function open({ type, what }: Kind, archive: ByteSource, context: Context): Promise<Archive> {
-  const { members, complaint } = await readListing(archive, type)
-  if (complaint && members.length === 0) throw damaged(complaint)
-  if (complaint) context.log.fault(damaged(`${complaint}, so entries may be missing`))
-  const decodeBytes = utf8Or(decoderFor(context.encoding, 'latin1'))
-  const decode = (printed: string): string => decodeBytes(Buffer.from(printed, 'latin1'))
-  const contents = contentsOf({ archive, type, members }, context)
-  const tree = new PathTree(/[/\\]/)
-  for (const member of members) {
-    const { size, mtimeMs, objection, target } = member
-    const name = decode(member.path)
-    const bytes = objection
-      ? unreadable(size, damaged(objection))
-      : (contents.get(member) ?? fromBytes(Buffer.alloc(0)))
-    const file: FileEntry = { type: 'file', name, mtimeMs, bytes }
-    if (member.isFolder) tree.addFolder(name, mtimeMs)
-    else if (target) tree.add({ type: 'link', name, mtimeMs, target: decode(target) })
-    else tree.add(member.isLink ? await asLink(file) : file)
-  }
-  const { entries } = tree
-  return {
-    summary: withEntryCount(what, members.length),
-    scanChildren: true,
-    list: async () => entries,
-  }
-}
-
-function formatOf(name: string, score: number, ...kinds: Kind[]): Format {
-  const files = kinds.map((kind): FileType => ({
-    probe: ({ head }) =>
-      kind.matches(head) ? { score } : reject(`it lacks the magic number of ${kind.what}`),
-    open: ({ bytes }, context) => open(kind, bytes, context),
-  }))
-  return { name, container: true, files }
-}
-
-const LHA_LEVEL_OFFSET = 20
-
-export const lha = formatOf('lha', Score.shortMagic, {
-  type: 'lzh',
-  what: 'an LHA archive',
-  matches: head =>
-    /^-l(h[0-7d]|z[45s])-$/.test(head.toString('latin1', 2, 7)) && head[LHA_LEVEL_OFFSET]! <= 3,
-})
-
-export const sevenZip = formatOf('7z', Score.magic, {
+const SEVEN_ZIP: Kind = {
   type: '7z',
   what: 'a 7z archive',
-  matches: head => holdsText(head, '7z\xbc\xaf\x27\x1c'),
-})
+  mark: [SEVEN_ZIP_MAGIC, 0],
+  matches: head => holdsText(head, SEVEN_ZIP_MAGIC),
+  isSound: head => head.length >= 32 && head.readUInt32LE(8) === crc32(head.subarray(12, 32)),
+}
 
-export const rar = formatOf(
-  'rar',
-  Score.magic,
-  { type: 'rar', what: 'a RAR archive', matches: head => holdsText(head, 'Rar!\x1a\x07\0') },
-  { type: 'rar5', what: 'a RAR 5 archive', matches: head => holdsText(head, 'Rar!\x1a\x07\x01\0') },
-)
+function singleVolume(kind: Kind, score: number): FileType {
+  return typeOf(kind, score, ({ bytes }, context) => openArchive(kind, [bytes], context))
+}
+
+export const sevenZip: Format = {
+  name: '7z',
+  container: true,
+  files: [alsoInParts('7z', singleVolume(SEVEN_ZIP, Score.magic))],
+}
+
+export const arj: Format = {
+  name: 'arj',
+  container: true,
+  files: [singleVolume(ARJ, Score.shortMagic)],
+}
+
+/** A packed stream around another container: .tar.xz and its like. */
+function stream(name: string, magic: RegExp, hasChecksums: (head: Buffer) => boolean): Format {
+  const type: FileType = {
+    probe: ({ head }) =>
+      magic.test(head.toString('latin1', 0, 10))
+        ? { score: Score.shortMagic }
+        : reject(`it lacks the magic number of ${name}`),
+    open: async ({ bytes }, { store }) => ({
+      ...(await wrapperOf(bytes, () => unpackedBySevenZip(bytes, name), undefined, store)),
+      hasChecksums: hasChecksums(await readStart(bytes, 8)),
+    }),
+  }
+  return { name, container: true, wraps: true, files: [type] }
+}
+
+export const xz = stream('xz', /^\xfd7zXZ/, head => head[7] !== 0)
+export const bzip2 = stream('bzip2', /^BZh[1-9]1AY&SY/, () => true)
+export const zstd = stream('zstd', /^\(\xb5\/\xfd/, head => (head[4]! & 4) !== 0)

@@ -1,6 +1,6 @@
 /** tar. Nothing in it is packed, so its headers are walked here and its members read in place. */
 import { decoderFor, utf8Or } from '../../../io/code-pages.js'
-import { damaged, isDamage } from '../../../io/errors.js'
+import { damaged, isDamage, Unsupported } from '../../../io/errors.js'
 import { join } from '../../../io/fields.js'
 import { checkLimit } from '../../../io/limits.js'
 import { roundUp, sum } from '../../../io/numbers.js'
@@ -21,6 +21,7 @@ import {
   type Entry,
   type FileEntry,
   type Format,
+  type LinkEntry,
   reject,
   Score,
 } from '../../format.js'
@@ -47,6 +48,12 @@ function numberAt(header: Buffer, start: number, length: number): number {
   const field = header.subarray(start, start + length)
   if (field[0]! & 0x80) return field.subarray(1).reduce((value, byte) => value * 256 + byte, 0)
   return Math.abs(parseInt(field.toString('latin1').trim(), 8)) || 0
+}
+
+/** A date before 1970 is binary with all its top bits set, or has a minus sign. */
+function secondsIn(header: Buffer): number {
+  if (header[136] === 0xff) return header.readIntBE(142, 6)
+  return (holdsText(header, '-', 136) ? -1 : 1) * numberAt(header, 136, 12)
 }
 
 /** The checksum's own field counts as spaces. */
@@ -107,7 +114,7 @@ async function* membersOf(archive: ByteSource): AsyncGenerator<Member> {
         type: overrides['GNU.sparse.major'] || overrides['GNU.sparse.size'] ? Type.sparse : type,
         path: overrides['GNU.sparse.name'] ?? overrides.path ?? pathIn(header),
         target: overrides.linkpath ?? untilNul(header.subarray(157, 257)),
-        mtimeMs: 1000 * (parseFloat(String(overrides.mtime)) || numberAt(header, 136, 12)),
+        mtimeMs: 1000 * (parseFloat(String(overrides.mtime)) || secondsIn(header)),
         bytes,
       }
       overrides = {}
@@ -119,25 +126,38 @@ async function* membersOf(archive: ByteSource): AsyncGenerator<Member> {
 async function entriesOf(file: FileEntry, { encoding, log }: Context): Promise<Entry[]> {
   const decode = utf8Or(decoderFor(encoding, 'latin1'))
   const tree = new PathTree()
-  const contents = new Map<string, ByteSource>()
+  const latest = new Map<string, FileEntry | LinkEntry>()
+
+  /** In a tar that was updated, the last member of a path is the file. */
+  function addEntry(entry: FileEntry | LinkEntry): void {
+    const key = tree.keyOf(entry.name)
+    tree.add(entry, latest.get(key))
+    latest.set(key, entry)
+  }
+
   function add({ type, path, target, mtimeMs, bytes }: Member): void {
     const name = decode(path)
-    const addFile = (bytes: ByteSource): void => {
-      contents.set(name, bytes)
-      tree.add({ type: 'file', name, mtimeMs, bytes })
-    }
+    const addFile = (bytes: ByteSource): void => addEntry({ type: 'file', name, mtimeMs, bytes })
     if (type === Type.folder || name.endsWith('/')) tree.addFolder(name, mtimeMs)
     else if (FILE_TYPES.includes(type)) addFile(bytes)
     else if (type === Type.link) {
-      tree.add({ type: 'link', name, mtimeMs, target: decode(target) || '.' })
+      addEntry({ type: 'link', name, mtimeMs, target: decode(target) || '.' })
     } else if (type === Type.hardLink) {
-      addFile(
-        contents.get(decode(target)) ?? unreadable(0, damaged('it links to no earlier member')),
-      )
+      const first = latest.get(tree.keyOf(decode(target)))
+      if (first) addEntry({ ...first, name, mtimeMs })
+      else addFile(unreadable(0, damaged('it links to no earlier member')))
     } else if (type === Type.sparse) {
-      addFile(unreadable(0, damaged('it is stored as a sparse file; unpack the archive first')))
+      addFile(
+        unreadable(
+          0,
+          new Unsupported(
+            'it is stored as a sparse file, which is not read; unpack the archive first',
+          ),
+        ),
+      )
     }
   }
+
   try {
     for await (const member of membersOf(file.bytes)) add(member)
   } catch (error) {

@@ -1,9 +1,9 @@
 /** A ZIP's central directory. It is read here because libraries refuse copies that unzip accepts. */
 import { crc32 } from 'node:zlib'
-import { damaged } from '../../../io/errors.js'
+import { damaged, Unsupported } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
 import { type ByteReader, holdsText, littleEndian } from '../../../io/reader.js'
-import { type ByteSource, readRange } from '../../../io/source.js'
+import { type ByteSource, readRange, readStart } from '../../../io/source.js'
 import { dosDate } from '../../common/dates.js'
 
 const END_MARK = 'PK\x05\x06'
@@ -44,10 +44,13 @@ function extraFields(bytes: Buffer): Map<number, Buffer> {
   return fields
 }
 
-function exactDate(extras: Map<number, Buffer>): number | undefined {
+/** A Unix time with its top bit set is before 1970, unless the DOS date says that it is after 2037. */
+function exactDate(extras: Map<number, Buffer>, isLate: boolean): number | undefined {
   const unix = extras.get(Extra.unixTime)
   const ntfs = extras.get(Extra.ntfs)
-  if (unix && unix.length >= 5 && unix[0]! & 1) return unix.readUInt32LE(1) * 1000
+  if (unix && unix.length >= 5 && unix[0]! & 1) {
+    return (isLate ? unix.readUInt32LE(1) : unix.readInt32LE(1)) * 1000
+  }
   return ntfs && ntfs.length >= 16
     ? u64(littleEndian(ntfs, 8)) / 10_000 + WINDOWS_EPOCH_MS
     : undefined
@@ -95,7 +98,7 @@ function readMember(reader: ByteReader, shift: number): Member {
     size: widened(size),
     packedSize: widened(packedSize),
     headerOffset: widened(headerOffset) + shift,
-    mtimeMs: exactDate(extras) ?? dosDate(date, time),
+    mtimeMs: exactDate(extras, 1980 + (date >> 9) > 2037) ?? dosDate(date, time),
   }
 }
 
@@ -122,6 +125,15 @@ export async function findDirectory(source: ByteSource): Promise<Extent | undefi
   if (longAt >= 0 && holdsText(tail, LONG_END_MARK, longAt)) {
     const reader = littleEndian(tail, longAt + 32)
     return { count: u64(reader), size: u64(reader), offset: u64(reader), end: start + longAt }
+  }
+  if (
+    tail.readUInt16LE(at + 4) > 0 &&
+    tail.readUInt16LE(at + 4) < 0xffff &&
+    !holdsText(await readStart(source, 4), 'PK\x03\x04')
+  ) {
+    throw new Unsupported(
+      'it is the last part of a spanned ZIP, which is not read; join the parts with zip -s 0',
+    )
   }
   const reader = littleEndian(tail, at + 10)
   return { count: reader.u16(), size: reader.u32(), offset: reader.u32(), end: start + at }

@@ -5,6 +5,7 @@ import { holdsText } from '../../../io/reader.js'
 import { type ByteSource, readStart, slice } from '../../../io/source.js'
 import { yieldToLoop } from '../../../io/tasks.js'
 import { asLink, PathTree } from '../../common/paths.js'
+import { alsoInParts } from '../../common/split.js'
 import { withEntryCount } from '../../common/summary.js'
 import {
   type Archive,
@@ -44,6 +45,7 @@ async function countOf(members: () => Generator<Member>): Promise<number> {
 
 /** A program that unpacks itself is a program first, so only the user's word makes it an archive. */
 async function probe({ file, head, isSource }: Candidate): Promise<ProbeResult> {
+  if (/\.z\d\d$/i.test(file.name)) return reject('it is a part of a spanned ZIP')
   if (MAGICS.some(magic => holdsText(head, magic))) return { score: Score.magic }
   const bytes = withoutForks(file.bytes, head)
   const count =
@@ -85,8 +87,13 @@ async function open(file: FileEntry, context: Context): Promise<Archive> {
   return {
     summary: withEntryCount('a ZIP archive', await countOf(members)),
     scanChildren: true,
+    hasChecksums: true,
     list: () => entriesOf(archive, members(), context),
   }
 }
 
-export const zip: Format = { name: 'zip', container: true, files: [{ probe, open }] }
+export const zip: Format = {
+  name: 'zip',
+  container: true,
+  files: [alsoInParts('zip', { probe, open })],
+}

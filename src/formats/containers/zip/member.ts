@@ -2,7 +2,7 @@
 import { crc32 } from 'node:zlib'
 import { inflate, inflated } from '../../../compression/deflate.js'
 import { unpackedBySevenZip } from '../../../compression/seven-zip/run.js'
-import { damaged } from '../../../io/errors.js'
+import { type Damage, damaged, Unsupported } from '../../../io/errors.js'
 import { join, le16, le32 } from '../../../io/fields.js'
 import { checkLimit, checkRatio } from '../../../io/limits.js'
 import { once } from '../../../io/memo.js'
@@ -156,19 +156,21 @@ class SevenZipMember extends MemberData {
 function objectionTo(
   { flags, method, packedSize }: Member,
   archive: ByteSource,
-): string | undefined {
-  if (flags & ENCRYPTED) return 'it is encrypted; unpack the ZIP with its password first'
+): Damage | undefined {
+  if (flags & ENCRYPTED) {
+    return new Unsupported('it is encrypted; unpack the ZIP with its password first')
+  }
   if (![STORED, DEFLATED, ...LEFT_TO_SEVEN_ZIP].includes(method)) {
-    return `its compression method ${method} is not read; unpack the ZIP first`
+    return new Unsupported(`its compression method ${method} is not read; unpack the ZIP first`)
   }
   return packedSize > archive.size
-    ? `it declares ${packedSize} packed bytes, more than the ZIP has`
+    ? damaged(`it declares ${packedSize} packed bytes, more than the ZIP has`)
     : undefined
 }
 
 export function memberBytes(archive: ByteSource, member: Member, store: Store): ByteSource {
   const objection = objectionTo(member, archive)
-  if (objection) return unreadable(member.size, damaged(objection))
+  if (objection) return unreadable(member.size, objection)
   if (member.method === STORED) return new StoredMember(archive, member)
   if (member.method === DEFLATED) return new DeflatedMember(archive, member).bytes(store)
   return new SevenZipMember(archive, member).bytes(store, member)

@@ -69,8 +69,11 @@ function voicesIn(bytes: Buffer, log?: Log): Note[][] | undefined {
   if (isCocoSound(bytes)) return [cocoVoice(bytes)]
   if (bytes.length < HEADER_BYTES) return undefined
   const offsets = times(VOICES, voice => bytes.readUInt16LE(2 * voice))
-  const isPcjr = offsets[0] === HEADER_BYTES && offsets.every(offset => offset <= bytes.length)
-  return isPcjr ? offsets.map(offset => pcjrVoice(bytes, offset, log)) : undefined
+  const isWhole = offsets.every(offset => offset <= bytes.length)
+  const isRising = offsets.every((offset, voice) => offset >= (offsets[voice - 1] ?? 0))
+  if (offsets[0] !== HEADER_BYTES || !(isWhole || isRising)) return undefined
+  if (!isWhole) log?.note('the tune is cut short, and what is left of it is played')
+  return offsets.map(offset => pcjrVoice(bytes, offset, log))
 }
 
 export async function soundSiblings(

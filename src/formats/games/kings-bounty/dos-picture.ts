@@ -7,8 +7,10 @@ import type { Image, Raster } from '../../../media/values.js'
 import { egaColour } from '../../common/ega.js'
 
 export const EGA = paletteOf(16, egaColour)
-/** Of the eight sets that the player can choose from. */
-const CGA = paletteOf(4, index => egaColour([0, 3, 5, 7][index]!))
+/** The driver for 256 colours has no masks, and leaves this index out. */
+const TRANSPARENT_INDEX = 255
+/** The set that the game starts with, of the eight that the player can choose from. */
+const CGA = paletteOf(4, index => egaColour([0, 11, 13, 15][index]!))
 
 function unpackPixels(bytes: Buffer, count: number, bits: number): Uint8Array {
   return new Uint8Array(count).map(
@@ -30,20 +32,25 @@ export async function dosImages(
   checkLimit('frames', count)
   return table.list(count, (): Image => {
     const reader = littleEndian(bytes, table.u16())
-    const maskOffset = table.u16()
+    // This is the mask's offset, but one in the retail game is wrong. The game takes what follows the pixels.
+    const transparent = table.u16() !== 0
     const width = reader.u16()
     const height = reader.u16()
     checkImageSize(width, height)
     const area = width * height
     const pixelOffset = reader.position
-    const transparent = maskOffset !== 0
+
     reader.skip(Math.ceil((area * bits) / 8))
+    const maskOffset = reader.position
     const hasMask = transparent && depth < 256
     async function draw(): Promise<Raster> {
       const whole = await readAll(source)
       const pixels = unpackPixels(whole.subarray(pixelOffset), area, bits)
       if (!hasMask) {
-        return { pixels, palette: transparent ? withTransparent(palette, pixels[0]!) : palette }
+        return {
+          pixels,
+          palette: transparent ? withTransparent(palette, TRANSPARENT_INDEX) : palette,
+        }
       }
       const mask = unpackPixels(littleEndian(whole, maskOffset).take(Math.floor(area / 8)), area, 1)
       // Every colour may be in use, so the mask takes the entry after them.
