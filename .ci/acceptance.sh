@@ -15,7 +15,8 @@ check() {
 }
 
 # These hold ahead of their move from next/ to cases/.
-finished=(kept-more)
+finished=(kept-more sci-{betrayed,blackjack,companion-sci0,companion-sci11,packed-{audio,sci0,sci1}})
+finished+=(sci-template-{sci01,sci1-ega,sci1-mapb,sci1-vga,sci11})
 for driver in fuse-native direct; do
   echo "On $driver"
   printf '#!/bin/sh\nexec node dist/bin/mount-retro.cjs --driver %s "$@"\n' $driver >"$work/$driver"

@@ -3,15 +3,31 @@ import { damaged } from '../io/errors.js'
 export const LZW_RESET = 256
 export const LZW_END = 257
 export const LZW_FIRST_CODE = 258
-const AGI_WIDEST = 11
 
-/** How many bits a code has while `next` is the first undefined one. */
-export function lzwWidth(next: number, widest: number): number {
-  return Math.min(32 - Math.clz32(next), widest)
+export interface LzwDialect {
+  /** Codes grow from 9 bits to this many. */
+  widest: number
+  /** Codes are packed highest bit first, and grow one code sooner. Sierra calls this LZW1. */
+  isHighFirst?: boolean
 }
 
-/** Codes of 9 to `widest` bits, lowest bit first: 11 for AGI version 3, and 12 for King's Bounty. */
-export function unpackLzw(packed: Buffer, size: number, widest = AGI_WIDEST): Buffer {
+export const LZW_11 = { widest: 11 }
+export const LZW_12 = { widest: 12 }
+export const LZW1 = { widest: 12, isHighFirst: true }
+
+/** How many bits a code has while `next` is the first undefined one. */
+export function lzwWidth(next: number, { widest, isHighFirst }: LzwDialect): number {
+  return Math.min(32 - Math.clz32(isHighFirst ? next + 1 : next), widest)
+}
+
+/** Gives `size` bytes. With `mayEndEarly`, the end code may come sooner, and it gives those before it. */
+export function unpackLzw(
+  packed: Buffer,
+  size: number,
+  dialect: LzwDialect = LZW_11,
+  mayEndEarly = false,
+): Buffer {
+  const { widest, isHighFirst } = dialect
   const tableSize = 1 << widest
   const output = Buffer.alloc(size)
   // Every string of the table has been written before, so it is a range of the output.
@@ -21,15 +37,19 @@ export function unpackLzw(packed: Buffer, size: number, widest = AGI_WIDEST): Bu
   let previousLength = 0
 
   for (let written = 0, bitPosition = 0; written < size;) {
-    const width = lzwWidth(next, widest)
+    const width = lzwWidth(next, dialect)
     if (bitPosition + width > packed.length * 8) {
       throw damaged(`the LZW stream is cut short after ${written} of ${size} bytes`)
     }
     const at = bitPosition >> 3
-    const word = packed[at]! | (packed[at + 1]! << 8) | ((packed[at + 2] ?? 0) << 16)
-    const code = (word >> (bitPosition & 7)) & ((1 << width) - 1)
+    const third = packed[at + 2] ?? 0
+    const bits = isHighFirst
+      ? ((packed[at]! << 16) | (packed[at + 1]! << 8) | third) >> (24 - width - (bitPosition & 7))
+      : (packed[at]! | (packed[at + 1]! << 8) | (third << 16)) >> (bitPosition & 7)
+    const code = bits & ((1 << width) - 1)
     bitPosition += width
 
+    if (code === LZW_END && mayEndEarly) return output.subarray(0, written)
     if (code === LZW_END) throw damaged(`the LZW stream ends after ${written} of ${size} bytes`)
     if (code === LZW_RESET) {
       next = LZW_FIRST_CODE

@@ -9,7 +9,7 @@ const BY_MAGIC: [magic: string, kind: string][] = [
   ['IMD ', 'an IMD floppy image'],
 ]
 const TELEDISK_VERSIONS = { first: 10, last: 21 }
-const SCI_NAME = /^res(ource\.(map|\d{3})|map\.\d{3}|sci\.\d{3})$/i
+const LATE_SCI_NAME = /^res(map|sci)\.\d{3}$/i
 const FLOPPY_KILOBYTES = [160, 180, 320, 360, 400, 410, 720, 800, 810, 820, 880, 1200, 1440, 1760]
 
 /** Asked only of a file that no format claims. */
@@ -24,7 +24,7 @@ export function foreignKind(name: string, head: Buffer, size: number): string | 
   if (holdsText(head, 'BB') && /\.dim$/i.test(name)) {
     return 'a DIM floppy image of only some sectors, or with no files'
   }
-  if (SCI_NAME.test(name)) return 'a file of a Sierra SCI game'
+  if (LATE_SCI_NAME.test(name)) return 'a file of a Sierra game of SCI2 or later'
   const looksLikeImage = holdsText(head, 'DOS') || /\.(img|ima|dsk|st|adf)$/i.test(name)
   return looksLikeImage && FLOPPY_KILOBYTES.includes(size / 1024)
     ? 'a booter disk, or another floppy with no files to show'

@@ -14,12 +14,14 @@ import { alg } from './games/alg/index.js'
 import { blb } from './games/blb/index.js'
 import { cine } from './games/cine/index.js'
 import { kingsBounty } from './games/kings-bounty/index.js'
+import { sci } from './games/sci/index.js'
 import { smacker } from './games/smacker/index.js'
 
 /** Of two equal scores the earlier wins. */
 export const formats: readonly Format[] = [
   blb,
   agi,
+  sci,
   cine,
   kingsBounty,
   alg,

@@ -6,7 +6,7 @@ import type { PageReads } from './page-reads.js'
 
 /** A folder with more archives than any game has is a collection. */
 const MAX_ARCHIVES = 200
-const MESSAGE = /^(\d+)\t(.*\S.*)$/gm
+const MESSAGE = /^(\d[\d ]*)\t(.*\S.*)$/gm
 
 /** It is a game of several files, an archive of one, or a folder of one family's archives. */
 export async function isGame(directory: DirectoryNode, reads: PageReads): Promise<boolean> {

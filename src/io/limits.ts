@@ -14,6 +14,7 @@ export const limits = {
   entryPixels: { max: 128 * MIB, of: 'pixels in all the images of one entry' },
   frames: { max: 4096, of: 'images in one entry' },
   textBytes: { max: 16 * MIB, of: 'bytes of text from one entry' },
+  resourceBytes: { max: MIB, of: 'bytes of one SCI resource that is decoded' },
   videoPixels: { max: MIB / 2, of: 'pixels in one video frame' },
   videoBlocks: { max: 500_000, of: 'blocks or frames in one video' },
   aviBytes: { max: 2048 * MIB - 1, of: 'bytes in one AVI file' },

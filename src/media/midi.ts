@@ -29,7 +29,7 @@ function encodeTrack(events: readonly MusicEvent[]): Buffer {
         : [[0xf0], join(event.exclusive, 0xf7)]
     bytes.push(...lead)
     pushNumber(bytes, data.length)
-    bytes.push(...data)
+    for (const byte of data) bytes.push(byte)
   }
   return join('MTrk', be32(bytes.length), Buffer.from(bytes))
 }

@@ -76,6 +76,9 @@ export interface Music {
   tracks(): Promise<{ events: MusicEvent[]; end: number }[]>
 }
 
+/** With these, a MIDI tick is a sixtieth of a second, which is the tick of Sierra's games. */
+export const SIXTIETHS = { ticksPerBeat: 30, beatMicroseconds: 500_000 }
+
 /** Bytes that are in a common format already. */
 export interface Verbatim {
   kind: 'file'

@@ -9,7 +9,14 @@ import {
   LITERAL_CODES,
 } from '../compression/dcl-codes.js'
 import { LZSS_RING_SIZE, LZSS_RING_START } from '../compression/lzss.js'
-import { LZW_END, LZW_FIRST_CODE, LZW_RESET, lzwWidth } from '../compression/lzw.js'
+import {
+  LZW_11,
+  LZW_END,
+  LZW_FIRST_CODE,
+  LZW_RESET,
+  type LzwDialect,
+  lzwWidth,
+} from '../compression/lzw.js'
 import { takesNibble } from '../compression/nibbles.js'
 import { be32, join } from '../io/fields.js'
 import { times } from '../io/numbers.js'
@@ -50,13 +57,14 @@ export function implode(bytes: Uint8Array, { codedLiterals = false, windowBits =
   return out.finish()
 }
 
-export function packLzw(bytes: Uint8Array, widest = 11): Buffer {
-  const out = new BitWriter()
+export function packLzw(bytes: Uint8Array, dialect: LzwDialect = LZW_11): Buffer {
+  const { widest, isHighFirst } = dialect
+  const out = new BitWriter(isHighFirst)
   const table = new Map<number, number>()
   // The reader defines each entry one code later than the writer does.
   let readerNext = LZW_FIRST_CODE
-  const put = (code: number): void => out.put(code, lzwWidth(readerNext, widest))
-  put(LZW_RESET)
+  const put = (code: number): void => out.put(code, lzwWidth(readerNext, dialect))
+  if (!isHighFirst) put(LZW_RESET)
   for (let at = 0; at < bytes.length;) {
     let code = bytes[at++]!
     for (; at < bytes.length; at++) {
@@ -75,6 +83,17 @@ export function packLzw(bytes: Uint8Array, widest = 11): Buffer {
   }
   put(LZW_END)
   return out.finish()
+}
+
+/** The commonest byte takes one bit and is the end byte. Every other takes the escape. */
+export function packHuffman(bytes: Uint8Array): Buffer {
+  const counts = new Uint32Array(256)
+  for (const byte of bytes) counts[byte]!++
+  const common = counts.indexOf(Math.max(...counts))
+  const out = new BitWriter(true)
+  for (const byte of bytes) out.put(byte === common ? 0 : 0x100 | byte, byte === common ? 1 : 9)
+  out.put(0x100 | common, 9)
+  return Buffer.concat([Buffer.of(2, common, 0, 0x10, common, 0), out.finish()])
 }
 
 export function packNibbles(picture: Uint8Array): Buffer {

@@ -1,4 +1,5 @@
-import { DRIVER, LZW_WIDEST } from '../formats/games/kings-bounty/archive.js'
+import { LZW_12 } from '../compression/lzw.js'
+import { DRIVER } from '../formats/games/kings-bounty/archive.js'
 import { hashOf } from '../formats/games/kings-bounty/names.js'
 import { be16, be32, fixed, join, le16, le32 } from '../io/fields.js'
 import { inGroups, roundUp, startsOf, times } from '../io/numbers.js'
@@ -33,9 +34,7 @@ export function writeBountySound(signedSamples: Buffer, rate: number): Buffer {
 }
 
 export function writeBountyArchive(files: Record<string, Buffer>): Buffer {
-  const members = Object.values(files).map(data =>
-    join(le32(data.length), packLzw(data, LZW_WIDEST)),
-  )
+  const members = Object.values(files).map(data => join(le32(data.length), packLzw(data, LZW_12)))
   const offsets = startsOf(
     members.map(member => member.length),
     2 + 8 * members.length,

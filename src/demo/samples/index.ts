@@ -5,12 +5,14 @@ import { blbSample } from './blb.js'
 import { cineSample } from './cine.js'
 import { containerSamples } from './containers.js'
 import { kingsBountySample } from './kings-bounty.js'
+import { sciSample } from './sci.js'
 import { smackerSample } from './smacker.js'
 
 /** One for each format, in the order of their list. */
 export const samples: readonly Sample[] = [
   blbSample,
   agiSample,
+  sciSample,
   cineSample,
   kingsBountySample,
   algSample,

@@ -2,7 +2,7 @@ import { checkImageSize, checkLimit } from '../../io/limits.js'
 import { decimal, sum } from '../../io/numbers.js'
 import { inRows, sheetOf } from '../../media/sheet.js'
 import { type Frame, hasPixels, type Image } from '../../media/values.js'
-import type { FileEntry, Sibling } from '../format.js'
+import type { FileEntry, Log, Sibling } from '../format.js'
 
 /** For games whose files hold no timing. */
 const NOMINAL_FRAME_SECONDS = 0.15
@@ -38,6 +38,26 @@ export function seriesSiblings(images: readonly Image[], animation: readonly Fra
     ...gifSibling(animation),
     { suffix: '.frames', content: each },
   ]
+}
+
+/** For Sierra's views: a sheet with a row for each loop, and a folder with each cel and a GIF of each loop. */
+export function loopSiblings(loops: readonly (readonly Image[])[]): Sibling[] {
+  checkImages(loops.flat())
+  const content = loops.flatMap((images, loop) => [
+    ...images.flatMap((image, cel) => pngSibling(image, `${decimal(loop, 2)}-${decimal(cel, 2)}`)),
+    ...gifSibling(evenlyTimed(images), decimal(loop, 2)),
+  ])
+  return content.length > 0 ? [...pngSibling(sheetOf(loops)), { suffix: '.frames', content }] : []
+}
+
+/** For a part of an entry, such as one cel, whose damage need not cost the others. */
+export function orLogged<T>(log: Log, read: () => T): T | undefined {
+  try {
+    return read()
+  } catch (error) {
+    log.fault(error)
+    return undefined
+  }
 }
 
 /** As a series, but a lone image gets only its PNG. */

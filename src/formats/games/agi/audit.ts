@@ -1,8 +1,9 @@
 /** Sound games have stale entries too, so a lost resource is a fault only if the code asks for it. */
 import { Absence, damaged, type RetroError } from '../../../io/errors.js'
-import { addTo, decimal } from '../../../io/numbers.js'
+import { addTo } from '../../../io/numbers.js'
 import { mapInTurn } from '../../../io/tasks.js'
 import { counted } from '../../../io/words.js'
+import { numberedName } from '../../common/numbered.js'
 import type { Context, FileEntry, Game, Log } from '../../format.js'
 import { absence, type Container, type Loss } from './container.js'
 import { type Kind, KINDS, layoutsIn } from './layout.js'
@@ -14,8 +15,6 @@ interface Lost {
   number: number
   loss: Loss
 }
-
-export const fileNameOf = (number: number): string => `${decimal(number, 3)}.bin`
 
 async function lossesIn(container: Container): Promise<Lost[]> {
   const resources = await container.resources()
@@ -48,7 +47,7 @@ export async function audit(container: Container, program: Program, log: Log): P
       group.some(isWanted) ? error(summary) : `${summary} that no logic asks for`,
     )
     for (const each of group) {
-      const entryLog = groupLog.about(each.kind).about(fileNameOf(each.number))
+      const entryLog = groupLog.about(each.kind).about(numberedName(each.number))
       const cause = `left out: ${each.loss.cause}`
       if (isWanted(each)) entryLog.fault(error(cause))
       else entryLog.note(cause)

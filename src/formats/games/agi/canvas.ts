@@ -1,5 +1,6 @@
 /** The two planes of a picture, and the interpreter's ways to draw on them. */
 import { clamp } from '../../../io/numbers.js'
+import { floodFill, paint } from '../../common/drawing.js'
 
 export const WIDTH = 160
 export const HEIGHT = 168
@@ -21,25 +22,6 @@ const ROUND_ROWS = [
 ]
 const ROUND_1_OF_VERSION_3 = '020'
 
-function paint(plane: Uint8Array, colour: number, from: number, to: number): void {
-  if (to - from > 32) plane.fill(colour, from, to)
-  else for (let at = from; at < to; at++) plane[at] = colour
-}
-
-function addRuns(
-  starts: number[],
-  plane: Uint8Array,
-  blank: number,
-  from: number,
-  to: number,
-): void {
-  for (let at = from; at < to; at++) {
-    if (plane[at] !== blank) continue
-    starts.push(at)
-    while (at < to && plane[at] === blank) at++
-  }
-}
-
 export class Canvas {
   readonly visual = new Uint8Array(WIDTH * HEIGHT).fill(BLANK_VISUAL)
   readonly priority = new Uint8Array(WIDTH * HEIGHT).fill(BLANK_PRIORITY)
@@ -57,41 +39,16 @@ export class Canvas {
     if (this.priorityColour !== undefined) this.priority[at] = this.priorityColour
   }
 
-  /** Leaves out the first point. Direction matters, and one stray pixel lets a fill escape. */
-  line(fromX: number, fromY: number, toX: number, toY: number): void {
-    const across = Math.abs(toX - fromX)
-    const down = Math.abs(toY - fromY)
-    const steps = Math.max(across, down)
-    for (let step = 1; step <= steps; step++) {
-      this.plot(
-        (fromX + (toX < fromX ? -1 : 1) * (((step * across + (steps >> 1)) / steps) | 0)) | 0,
-        (fromY + (toY < fromY ? -1 : 1) * (((step * down + (steps >> 1)) / steps) | 0)) | 0,
-      )
-    }
-  }
-
   fill(x: number, y: number): void {
     const [plane, blank, colour] =
       this.visualColour === undefined
         ? [this.priority, BLANK_PRIORITY, this.priorityColour]
         : [this.visual, BLANK_VISUAL, this.visualColour]
     if (colour === undefined || colour === blank) return
-    // A row at a time, noting where each blank run above and below it starts.
-    const pending = [y * WIDTH + x]
-    for (let at = pending.pop(); at !== undefined; at = pending.pop()) {
-      if (plane[at] !== blank) continue
-      const rowStart = at - (at % WIDTH)
-      let left = at
-      let right = at + 1
-      while (left > rowStart && plane[left - 1] === blank) left--
-      while (right < rowStart + WIDTH && plane[right] === blank) right++
-      if (this.visualColour !== undefined) paint(this.visual, this.visualColour, left, right)
-      if (this.priorityColour !== undefined) paint(this.priority, this.priorityColour, left, right)
-      if (rowStart > 0) addRuns(pending, plane, blank, left - WIDTH, right - WIDTH)
-      if (rowStart < plane.length - WIDTH) {
-        addRuns(pending, plane, blank, left + WIDTH, right + WIDTH)
-      }
-    }
+    floodFill(plane, WIDTH, blank, y * WIDTH + x, (from, to) => {
+      if (this.visualColour !== undefined) paint(this.visual, this.visualColour, from, to)
+      if (this.priorityColour !== undefined) paint(this.priority, this.priorityColour, from, to)
+    })
   }
 
   /** `seed` matters only to a splatter pen. */

@@ -1,6 +1,7 @@
 /** Sierra's Adventure Game Interpreter, versions 2 and 3. */
 import { once } from '../../../io/memo.js'
 import { counted } from '../../../io/words.js'
+import { numberedName } from '../../common/numbered.js'
 import {
   type Context,
   type FileEntry,
@@ -12,7 +13,7 @@ import {
   type Sibling,
   TALL_PIXELS,
 } from '../../format.js'
-import { audit, fileNameOf, strayVolumes } from './audit.js'
+import { audit, strayVolumes } from './audit.js'
 import { MACHINES, paletteOfMachine } from './colours.js'
 import { Container, type Resource } from './container.js'
 import { filesOf, type Kind, KINDS, layoutsIn } from './layout.js'
@@ -84,7 +85,7 @@ function gameOf(container: Container, folder: Neighbours, context: Context): Gam
     const siblings = (log: Log): Promise<Sibling[]> => decoders[kind](resource, log)
     return {
       type: 'file',
-      name: fileNameOf(location.number),
+      name: numberedName(location.number),
       bytes,
       numbered: true,
       siblings,

@@ -1,10 +1,8 @@
 /** A sound as notes for a synthesiser. */
 import { largest, sum } from '../../../io/numbers.js'
-import { Message, type Music, type MusicEvent } from '../../../media/values.js'
+import { Message, type Music, type MusicEvent, SIXTIETHS } from '../../../media/values.js'
 import { type Note, SILENT, TONE_CLOCK } from './synthesiser.js'
 
-/** With these, a MIDI tick is the game's sixtieth of a second. */
-const TIMING = { ticksPerBeat: 30, beatMicroseconds: 500_000 }
 const SQUARE_LEAD = 80
 const NOISE_VOICE = 3
 const DRUM_CHANNEL = 9
@@ -72,7 +70,7 @@ function tracksOf(voices: readonly Note[][]): MusicEvent[][] {
 export function musicOf(readVoices: () => Promise<Note[][]>): Music {
   return {
     kind: 'music',
-    ...TIMING,
+    ...SIXTIETHS,
     async tracks() {
       const voices = await readVoices()
       const tracks = tracksOf(voices)

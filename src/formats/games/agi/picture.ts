@@ -2,6 +2,7 @@ import { type ByteSource, readAll } from '../../../io/source.js'
 import type { Store } from '../../../io/store.js'
 import type { Palette } from '../../../media/palette.js'
 import type { Raster } from '../../../media/values.js'
+import { drawLine } from '../../common/drawing.js'
 import { dependingOn, pngSibling } from '../../common/image-siblings.js'
 import type { FileEntry, Sibling } from '../../format.js'
 import { Canvas, HEIGHT, Pen, WIDTH } from './canvas.js'
@@ -36,7 +37,7 @@ function drawLines(canvas: Canvas, command: number, operands: Buffer): void {
   let y = onScreenY(operands[1]!)
   canvas.plot(x, y)
   const lineTo = (toX: number, toY: number): void => {
-    canvas.line(x, y, onScreenX(toX), onScreenY(toY))
+    drawLine(canvas, x, y, onScreenX(toX), onScreenY(toY))
     x = onScreenX(toX)
     y = onScreenY(toY)
   }

@@ -1,14 +1,13 @@
 import type { Decoder } from '../../../io/code-pages.js'
 import { damaged } from '../../../io/errors.js'
 import { checkLimit } from '../../../io/limits.js'
-import { decimal, sum } from '../../../io/numbers.js'
+import { sum } from '../../../io/numbers.js'
 import { littleEndian, untilNul } from '../../../io/reader.js'
 import { type ByteSource, readAll } from '../../../io/source.js'
 import type { Scratch, Store } from '../../../io/store.js'
 import { type Palette, withTransparent } from '../../../media/palette.js'
-import { sheetOf } from '../../../media/sheet.js'
-import { hasPixels, type Image, type Raster } from '../../../media/values.js'
-import { checkImages, evenlyTimed, gifSibling, pngSibling } from '../../common/image-siblings.js'
+import type { Image, Raster } from '../../../media/values.js'
+import { loopSiblings, orLogged } from '../../common/image-siblings.js'
 import { messageLine, textSibling } from '../../common/text-siblings.js'
 import type { Log, Sibling } from '../../format.js'
 import { PALETTE } from './colours.js'
@@ -53,24 +52,16 @@ function readCel(bytes: Buffer, offset: number, loop: number): Cel {
 
 /** A loop or cel that cannot be read is left out, and the others keep their numbers. */
 function readLoops(bytes: Buffer, log: Log): Cel[][] {
-  function orElse<T>(read: () => T, absent: T): T {
-    try {
-      return read()
-    } catch (error) {
-      log.fault(error)
-      return absent
-    }
-  }
   const header = littleEndian(bytes, 2)
   const loopCount = header.u8()
   const offsets = header.skip(2).list(loopCount, () => {
     const start = header.u16()
     const loop = littleEndian(bytes, start)
-    return orElse(() => loop.list(loop.u8(), () => start + loop.u16()), [])
+    return orLogged(log, () => loop.list(loop.u8(), () => start + loop.u16())) ?? []
   })
   checkLimit('frames', sum(offsets.map(loop => loop.length)))
   return offsets.map((cels, loop) =>
-    cels.map(offset => orElse(() => readCel(bytes, offset, loop), NO_CEL)),
+    cels.map(offset => orLogged(log, () => readCel(bytes, offset, loop)) ?? NO_CEL),
   )
 }
 
@@ -144,17 +135,7 @@ export async function viewSiblings(
   const loops = readLoops(bytes, log).map(cels =>
     cels.map(cel => new CelImage(shared, cel, cel.colours === 16 ? palette : PALETTE)),
   )
-  checkImages(loops.flat())
-  const siblings = pngSibling(sheetOf(loops))
-  if (loops.flat().some(hasPixels)) {
-    const content = loops.flatMap((images, loop) => [
-      ...images.flatMap((image, cel) =>
-        pngSibling(image, `${decimal(loop, 2)}-${decimal(cel, 2)}`),
-      ),
-      ...gifSibling(evenlyTimed(images), decimal(loop, 2)),
-    ])
-    siblings.push({ suffix: '.frames', content })
-  }
+  const siblings = loopSiblings(loops)
   const descriptionOffset = bytes.readUInt16LE(3)
   const description =
     descriptionOffset > 0 ? decode(untilNul(bytes.subarray(descriptionOffset))) : ''

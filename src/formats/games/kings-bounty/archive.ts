@@ -1,5 +1,5 @@
 /** The DOS game's archives, 256.CC and 416.CC. */
-import { unpackLzw } from '../../../compression/lzw.js'
+import { LZW_12, unpackLzw } from '../../../compression/lzw.js'
 import { damaged, unlessDamaged } from '../../../io/errors.js'
 import { checkUnpacking } from '../../../io/limits.js'
 import { once, perKeyWeakly } from '../../../io/memo.js'
@@ -31,7 +31,6 @@ import { MAP_NAME, mapSiblings, TILE_SETS, type TileSets } from './map.js'
 import { NAME_BY_HASH } from './names.js'
 import { isAnimation } from './picture.js'
 
-export const LZW_WIDEST = 12
 export const DRIVER = { name: 'MCGA.DRV', paletteOffset: 0x32d } as const
 const DEEP_ARCHIVE = '256.CC'
 const MAX_MEMBERS = 140
@@ -78,7 +77,7 @@ const membersOf = perKeyWeakly(async ({ bytes }: FileEntry, store: Store): Promi
         (await unlessDamaged(() => readRange(member, 0, SIZE_BYTES)))?.readUInt32LE() ?? 1
       const unpack = async (): Promise<Buffer> => {
         checkUnpacking(packedSize, size)
-        return unpackLzw((await readAll(member)).subarray(SIZE_BYTES), size, LZW_WIDEST)
+        return unpackLzw((await readAll(member)).subarray(SIZE_BYTES), size, LZW_12)
       }
       return { type: 'file', name, bytes: store.bytes(size, unpack) }
     },

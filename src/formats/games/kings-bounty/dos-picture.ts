@@ -4,9 +4,8 @@ import { littleEndian } from '../../../io/reader.js'
 import { type ByteSource, readAll } from '../../../io/source.js'
 import { type Palette, paletteOf, withTransparent } from '../../../media/palette.js'
 import type { Image, Raster } from '../../../media/values.js'
-import { egaColour } from '../../common/ega.js'
+import { EGA, egaColour } from '../../common/ega.js'
 
-export const EGA = paletteOf(16, egaColour)
 /** The driver for 256 colours has no masks, and leaves this index out. */
 const TRANSPARENT_INDEX = 255
 /** The set that the game starts with, of the eight that the player can choose from. */
