@@ -1,13 +1,22 @@
-/** A shelf of zipped AGI games: copies of one set, generated or from MOUNT_RETRO_CORPUS. */
+/** A shelf of zipped Sierra games: copies of one set, generated or from MOUNT_RETRO_CORPUS. */
 import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { DRIVERS } from '../../mount/cli/option-table.js'
 import { sum, times } from '../../src/io/numbers.js'
 import { DEFAULT_CACHE_SIZE } from '../../src/vfs/options.js'
 import { writeZip } from '../../src/writers/zip.js'
 import { Random } from '../random.js'
 import { agiGame } from './agi-games.js'
-import { CLI, daemonOf, type Driver, megabytes, type Mounted, run, withMount } from './measure.js'
+import {
+  CLI,
+  daemonOf,
+  type Driver,
+  medians,
+  megabytes,
+  type Mounted,
+  run,
+  withMount,
+} from './measure.js'
 import type { Row } from './report.js'
 
 const GAMES = Number(process.env.BENCH_GAMES ?? 150)
@@ -29,9 +38,11 @@ function generatedSet(folder: string): string {
 }
 
 function realSet(folder: string, games: string): string {
-  const set = join(folder, 'real-set')
+  const set = join(folder, `${basename(games)}-set`)
   mkdirSync(set, { recursive: true })
-  for (const name of readdirSync(games)) run('zip', ['-qr', join(set, `${name}.zip`), name], games)
+  for (const entry of readdirSync(games, { withFileTypes: true })) {
+    if (entry.isDirectory()) run('zip', ['-qr', join(set, `${entry.name}.zip`), entry.name], games)
+  }
   return set
 }
 
@@ -81,7 +92,22 @@ export function collection(folder: string): AsyncGenerator<Row> {
 
 export async function* realCollection(folder: string): AsyncGenerator<Row> {
   const corpus = process.env.MOUNT_RETRO_CORPUS
-  if (corpus) yield* searching('real', realSet(folder, join(corpus, 'agi')))
+  if (corpus) yield* searching('real AGI', realSet(folder, join(corpus, 'agi')))
+}
+
+export async function* sciCollection(folder: string): AsyncGenerator<Row> {
+  const corpus = process.env.MOUNT_RETRO_CORPUS
+  if (!corpus) return
+  const set = realSet(folder, join(corpus, 'sci'))
+  const listViews = ({ path }: Mounted): number => run('ls', ['-l', join(path, 'betrayed/view')])
+  for (const driver of DRIVERS) {
+    const { time } = await medians(async () => ({
+      time: await withMount(driver, join(set, 'betrayed.zip'), listViews),
+    }))
+    const work = `First \`ls -l\` of Betrayed Alliance's 422 views, ${driver}`
+    yield { work, figure: time / 1000, unit: 's', most: 1 }
+  }
+  yield* searching('SCI', set)
 }
 
 export async function* largeCollection(folder: string): AsyncGenerator<Row> {

@@ -3,7 +3,13 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { dcl, largeFile, smallFiles } from './against-peers.js'
-import { collection, commands, largeCollection, realCollection } from './collection.js'
+import {
+  collection,
+  commands,
+  largeCollection,
+  realCollection,
+  sciCollection,
+} from './collection.js'
 import { printHeading, printRow } from './report.js'
 import { soak } from './soak.js'
 import { videos } from './videos.js'
@@ -22,6 +28,7 @@ const PARTS = {
   soak,
   collection,
   realCollection,
+  sciCollection,
   largeCollection,
   commands,
 }

@@ -1,4 +1,4 @@
-/** Usage: npm run fuzz [-- MINUTES [SEED]]. Each kind of fault is shrunk and saved for the tests. */
+/** Usage: npm run fuzz [-- MINUTES [SEED [PATTERN]]]. Each kind of fault is shrunk and saved for the tests. */
 import { type ChildProcess, fork } from 'node:child_process'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { crc32, gzipSync } from 'node:zlib'
@@ -38,9 +38,14 @@ async function faultIn(name: string, bytes: Buffer): Promise<string | undefined>
   return fault
 }
 
-const [minutes = 10, seed = Date.now() >>> 0] = process.argv.slice(2).map(Number)
+const [minutes = 10, seed = Date.now() >>> 0] = process.argv.slice(2, 4).map(Number)
+const pattern = new RegExp(process.argv[4] ?? '')
+const samples = Object.entries(allSeeds()).filter(([name]) => pattern.test(name))
+if (Number.isNaN(minutes + seed) || samples.length === 0) {
+  console.error("Give the minutes, a seed, and a pattern for the samples' names, or fewer.")
+  process.exit(2)
+}
 const random = new Random(seed)
-const samples = Object.entries(allSeeds())
 const kinds = new Set<string>()
 let tried = 0
 console.log(`Fuzzing ${samples.length} samples for ${minutes} minutes with seed ${seed}`)

@@ -172,7 +172,7 @@ t.test('a foreign kind is named', async t => {
     'a.stx': join('RSY\0'),
     'a.dms': join('DMS!'),
     'a.chd': join('MComprHD'),
-    'RESOURCE.MAP': text,
+    'RESMAP.000': text,
     'a.img': Buffer.alloc(368_640, 0xf6),
   }
   const cwd = scratch(t, files)

@@ -11,6 +11,7 @@ import { ROUND_MS } from '../../dist/src/watch/watcher.js'
 import { writeBlb } from '../../dist/src/writers/blb.js'
 import { writeZip } from '../../dist/src/writers/zip.js'
 import { calls, whileFailing } from '../helpers/failing-calls.js'
+import { resource, sciGame } from '../helpers/sci.js'
 import { scratch } from '../helpers/scratch.js'
 import { openTree } from '../helpers/tree.js'
 
@@ -105,6 +106,22 @@ t.test('a game of several files gets the file that it lacked', async t => {
   wait()
   t.equal(await text('logic/000.txt'), await (await openTree(game)).text('logic/000.txt'))
   t.match(await text('logic/000.txt'), /\n/)
+})
+
+t.test('an SCI game follows a patch file as it comes, changes and goes', async t => {
+  const game = scratch(t, sciGame([resource(3, 1, Buffer.from('listed'))]))
+  const { text, wait } = await watched(t, game)
+  const patch = (name, said) => writeFileSync(join(game, name), Buffer.from(`\x03\0${said}`))
+  t.equal(await text('text/001.txt'), '0\tlisted\n')
+  for (const [change, wanted] of [
+    [() => patch('TEXT.001', 'patched'), '0\tpatched\n'],
+    [() => patch('TEXT.001', 'patched again'), '0\tpatched again\n'],
+    [() => rmSync(join(game, 'TEXT.001')), '0\tlisted\n'],
+  ]) {
+    change()
+    wait()
+    t.equal(await text('text/001.txt'), wanted)
+  }
 })
 
 t.test("a file gains and loses a game's siblings with the game", async t => {
