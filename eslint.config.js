@@ -7,6 +7,7 @@ import { noCycles } from './scripts/eslint-no-cycles.js'
 /** From the top down. A layer imports only from those below it. */
 const layers = [
   'mount/commands',
+  'mount/server',
   'mount/daemon',
   'mount/workers',
   'mount/drivers',
@@ -24,12 +25,13 @@ const layers = [
   'src/cache',
   'src/diagnostics',
   'src/formats',
+  'src/plugin',
   'src/media',
   'src/compression',
   'src/io',
 ]
 
-const families = ['games', 'containers'].flatMap(group =>
+const families = ['games', 'containers', 'everyday'].flatMap(group =>
   readdirSync(new URL(`src/formats/${group}`, import.meta.url)),
 )
 
@@ -98,6 +100,15 @@ export default typescript.config(
       {
         regex: `^(\\.\\./)+(games|containers|${families.join('|')})/`,
         message: 'Families do not import each other, and what they share imports none of them.',
+      },
+    ],
+  ),
+  forbid(
+    ['src/formats/everyday/**/*.ts'],
+    [
+      {
+        regex: '^(?!\\./|\\.\\./(planes|cut-sound)\\.js$|(\\.\\./)+plugin/index\\.js$)',
+        message: 'These formats prove the public contract, and import nothing else.',
       },
     ],
   ),

@@ -58,6 +58,18 @@ for inside in games.zip: CD.ISO: cd.zip:CD.ISO; do
   mount_retro -u "$work/mounted"
 done
 
+echo "Copied from the server"
+for name in blb alg agi-buddhies; do
+  source=$(sed -n 's/^#source[[:space:]]*//p' "$cases/$name.tsv")
+  coproc timeout 600 node dist/bin/mount-retro.cjs -q --serve --listen 127.0.0.1:0 "$cases/$source"
+  server=$COPROC_PID
+  read -r url <&"${COPROC[0]}"
+  timeout 600 rclone copy -q --config '' --create-empty-src-dirs --webdav-url "$url" :webdav: "$work/copy-$name" || echo "FAIL rclone copy of $name"
+  kill "$server"
+  wait "$server"
+  check --tree "$work/copy-$name" "$cases/$name.tsv"
+done
+
 echo "Extracted"
 mount_retro --extract "$work/extracted" "$shared/data/blb/made-up.blb"
 check --tree "$work/extracted" "$cases/blb.tsv"

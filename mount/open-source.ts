@@ -12,7 +12,12 @@ export async function openSource(
   more: TreeOptions = {},
 ): Promise<Tree> {
   const root = source ?? (await import('../src/demo/index.js')).demoFolder()
-  return openTree(root, { ...tree, ...more, onDiagnostic })
+  const formats =
+    tree.plugins &&
+    (await (
+      await import('./cli/load-plugins.js')
+    ).loadPlugins(tree.plugins.names, tree.plugins.sources))
+  return openTree(root, { ...tree, ...more, formats, onDiagnostic })
 }
 
 export function nothingMatches({ tree: { only = [] } }: Settings): RetroError {

@@ -21,10 +21,12 @@ export function runWorker(): void {
 type Work = Exclude<Request, { command: 'unmount' }>
 
 export function perform(work: Work): void {
-  runProgram(() => {
+  runProgram(async () => {
     switch (work.command) {
       case 'mount':
         return runMount(work.settings)
+      case 'serve':
+        return (await import('./server/index.js')).serve(work.settings)
       case 'list':
         return list(work.settings, work.json)
       case 'extract':

@@ -15,7 +15,11 @@ import { realPathOf } from './real-path.js'
 export interface Settings {
   /** Absent for the demo. */
   source?: string
-  tree: Omit<Options, 'onProblem'> & { only?: string[] }
+  tree: Omit<Options, 'onProblem' | 'formats'> & {
+    only?: string[]
+    /** What `--plugin` names, and all the sources, from which nothing may be loaded. */
+    plugins?: { names: string[]; sources: string[] }
+  }
   logFile?: string
   verbose: boolean
   quiet: boolean
@@ -28,7 +32,14 @@ export interface MountSettings extends Settings {
   watch: boolean
 }
 
+export interface ServeSettings extends Settings {
+  listen?: string
+  secretFile?: string
+  watch: boolean
+}
+
 export type Request =
+  | { command: 'serve'; settings: ServeSettings }
   | { command: 'mount'; settings: MountSettings; foreground: boolean }
   | { command: 'unmount'; mountPoint: string }
   | { command: 'list'; settings: Settings; json: boolean }
@@ -38,6 +49,7 @@ export type Request =
 type Switch =
   | 'demo'
   | 'unmount'
+  | 'serve'
   | 'list'
   | 'json'
   | 'check'
@@ -50,11 +62,12 @@ type Switch =
   | 'gallery'
   | 'skipExisting'
 type Flags = Partial<
-  Record<Switch, boolean> & Record<'extract' | 'cacheSize' | 'logFile', string>
+  Record<Switch, boolean> &
+    Record<'extract' | 'cacheSize' | 'logFile' | 'listen' | 'secretFile', string>
 > &
   Pick<Options, 'show' | 'format' | 'palette' | 'encoding'> &
   Pick<MountSettings, 'driver'> &
-  Partial<Record<'options' | 'plain' | 'only', string[]>>
+  Partial<Record<'options' | 'plain' | 'only' | 'plugin', string[]>>
 
 const DEMO_MOUNT_POINT = 'demo'
 
@@ -74,7 +87,9 @@ function newParser(): Command {
   for (const { name, short, value, choices, isRepeatable, help } of OPTIONS) {
     const flags = `${short ? `-${short}, ` : ''}--${name}${value ? ` <${value}>` : ''}`
     const option = new Option(flags, help)
-    if (choices) option.choices(choices)
+    // A plug-in adds to the formats, so those are checked when the source is opened.
+    if (name === 'format') option.description += ` (${choices!.join(', ')}, or a plug-in's)`
+    else if (choices) option.choices(choices)
     if (isRepeatable) option.argParser((list, earlier: string[] = []) => [...earlier, list])
     if (name === 'help') parser.addHelpOption(option)
     else if (name === 'version') parser.version(version(), flags, help)
@@ -124,10 +139,15 @@ function checkCompanions(flags: Flags): void {
   const needs: [given: unknown, flag: string, commands: (keyof Flags)[]][] = [
     [flags.json, 'json', ['list', 'check']],
     [flags.only, 'only', ['list', 'extract', 'check']],
+    [flags.listen, 'listen', ['serve']],
+    [flags.secretFile, 'secret-file', ['serve']],
     [flags.skipExisting, 'skip-existing', ['extract']],
   ]
   if (flags.watch && (flags.list || flags.check || flags.extract)) {
-    throw usageError('--watch goes with mounting')
+    throw usageError('--watch goes with mounting or --serve')
+  }
+  if (flags.serve && (flags.allowOther || flags.driver)) {
+    throw usageError('--allow-other and --driver go with mounting')
   }
   if (flags.watch && flags.driver === 'fuse-native') {
     throw usageError('--watch needs the direct driver')
@@ -145,7 +165,7 @@ export function parseCommandLine(words: readonly string[]): Request {
   const { flags, paths } =
     mountOptions.flags.length > 0 ? parseFlags([...mountOptions.flags, ...words]) : first
 
-  const commands = (['unmount', 'list', 'extract', 'check'] as const).filter(
+  const commands = (['unmount', 'serve', 'list', 'extract', 'check'] as const).filter(
     name => flags[name] !== undefined,
   )
   if (commands.length > 1) {
@@ -185,6 +205,7 @@ export function parseCommandLine(words: readonly string[]): Request {
       palette,
       encoding,
       only,
+      plugins: flags.plugin && { names: flags.plugin, sources: flags.demo ? [] : paths },
       followLinks: flags.followLinks,
       // Its pages are no part of a game.
       gallery: flags.check ? undefined : flags.gallery,
@@ -194,6 +215,10 @@ export function parseCommandLine(words: readonly string[]): Request {
     verbose,
   }
   switch (command) {
+    case 'serve': {
+      const { listen, secretFile, watch = false } = flags
+      return { command, settings: { ...settings, listen, secretFile, watch } }
+    }
     case 'list':
       return { command, settings, json }
     case 'extract':

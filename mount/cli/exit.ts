@@ -19,7 +19,7 @@ export const EXIT_MEANINGS: Record<(typeof Exit)[keyof typeof Exit], string> = {
   3: 'SOURCE cannot be read',
   4: 'format not recognised',
   5: 'damaged or incomplete: the index, or any entry under --check and --extract',
-  6: 'cannot mount or unmount',
+  6: 'cannot mount, unmount or listen',
 }
 
 const EXIT_CODES: Partial<Record<ErrorCode, number>> = {
@@ -27,7 +27,6 @@ const EXIT_CODES: Partial<Record<ErrorCode, number>> = {
   ESOURCE: Exit.unreadable,
   EACCES: Exit.unreadable,
   EFORMAT: Exit.unrecognised,
-
   EMOUNT: Exit.mount,
 }
 

@@ -23,6 +23,23 @@ export interface OptionDefinition {
 export const OPTIONS: readonly OptionDefinition[] = [
   { name: 'demo', isCommand: true, help: 'use a small generated game in every format as SOURCE' },
   { name: 'unmount', short: 'u', isCommand: true, help: 'unmount MOUNTPOINT' },
+  {
+    name: 'serve',
+    isCommand: true,
+    help: 'serve the tree to browsers and WebDAV clients, without FUSE',
+  },
+  {
+    name: 'listen',
+    value: 'HOST:PORT',
+    isCommand: true,
+    help: 'with --serve: where to listen; port 0 takes any (default: 127.0.0.1:7486)',
+  },
+  {
+    name: 'secret-file',
+    value: 'FILE',
+    isCommand: true,
+    help: "with --serve: keep the URL's secret in FILE, so that it outlasts a restart",
+  },
   { name: 'list', isCommand: true, help: 'print the tree, without mounting' },
   { name: 'json', isCommand: true, help: 'with --list or --check: print JSON' },
   {
@@ -49,7 +66,7 @@ export const OPTIONS: readonly OptionDefinition[] = [
     help: 'with --list, --extract or --check: only the paths that match',
   },
   { name: 'foreground', short: 'f', help: 'stay in the foreground, and log to standard error' },
-  { name: 'watch', help: 'follow SOURCE as it changes; implies the direct driver' },
+  { name: 'watch', help: 'follow SOURCE as it changes; a mount then uses the direct driver' },
   {
     name: 'driver',
     value: 'NAME',
@@ -77,6 +94,12 @@ export const OPTIONS: readonly OptionDefinition[] = [
     help: 'keep the files of these formats as ordinary files',
   },
   {
+    name: 'plugin',
+    value: 'FILE',
+    isRepeatable: true,
+    help: 'read the formats of this ES module or package too; it runs with your rights',
+  },
+  {
     name: 'palette',
     value: 'ID|FILE',
     help: "colours for pictures that have none: an entry's id or name, an indexed PNG or a palette file; for AGI, amiga, amiga-1989, atari-st or iigs",
@@ -102,6 +125,7 @@ export const USAGES = [
   '[options] SOURCE [MOUNTPOINT]',
   '--demo [MOUNTPOINT]',
   '-u MOUNTPOINT',
+  '--serve [--listen HOST:PORT] SOURCE',
   '--list [--json] SOURCE',
   '--extract DIR SOURCE',
   '--check [--json] SOURCE...',

@@ -19,6 +19,7 @@ import type { Attributes } from '../../src/formats/format.js'
 import { codeOf } from '../../src/io/errors.js'
 import { type ByteSource, chunksOf } from '../../src/io/source.js'
 import { yieldToLoop } from '../../src/io/tasks.js'
+import { ANY_NAME, type NameRules } from '../../src/vfs/portable-names.js'
 
 const OWNER_READ_WRITE = 0o600
 const OWNER_ALL = 0o700
@@ -39,6 +40,34 @@ export function removeStaleDrafts(folder: string): void {
     const writer = DRAFT_NAME.exec(name)?.[1]
     if (writer && !isRunning(Number(writer))) rmSync(join(folder, name), { force: true })
   }
+}
+
+const draftName = (): string => `.mount-retro-${process.pid}-${crypto.randomUUID()}.part`
+
+/** Makes an empty file for as long as `look` takes. Gives `undefined` if the name is refused. */
+function withTrialFile<T>(path: string, look: () => T): T | undefined {
+  try {
+    closeSync(openSync(path, 'wx'))
+  } catch {
+    return undefined
+  }
+  try {
+    return look()
+  } finally {
+    rmSync(path, { force: true })
+  }
+}
+
+/** Found by trying, since a stick or a share may have any file system. Wine takes names that Windows does not. */
+export function nameRulesOf(folder: string): NameRules {
+  if (process.platform === 'win32') return { isWindows: true, ignoresCase: true }
+  const name = draftName()
+  const ignoresCase = withTrialFile(join(folder, name), () =>
+    isTaken(join(folder, name.toUpperCase())),
+  )
+  // A folder that takes no file at all is reported by the first real one.
+  if (ignoresCase === undefined) return ANY_NAME
+  return { isWindows: !withTrialFile(join(folder, `${name}?:`), () => true), ignoresCase }
 }
 
 export function isTaken(path: string): boolean {
@@ -79,7 +108,7 @@ export async function placeFile(
   bytes: ByteSource,
   { mode, mtimeMs }: Attributes,
 ): Promise<boolean> {
-  const draft = join(dirname(path), `.mount-retro-${process.pid}-${crypto.randomUUID()}.part`)
+  const draft = join(dirname(path), draftName())
   const discard = (): void => {
     if (existsSync(draft)) unlinkSync(draft)
   }

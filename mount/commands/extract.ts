@@ -12,6 +12,7 @@ import { nothingMatches, openSource } from '../open-source.js'
 import { Progress } from '../report/progress.js'
 import { ProblemReporter } from '../report/reporter.js'
 import { WorkerPool } from '../workers/pool.js'
+import { nameRulesOf } from './destination.js'
 import { cannotWrite, Extraction, extractUnit, type Outcome } from './extraction.js'
 
 function exitCodeFor(problems: ProblemReporter, outcomes: readonly Outcome[]): number {
@@ -32,6 +33,15 @@ function totalLine(
   const troubles = counts.length > 0 ? `, with ${counts.join(' and ')}` : ''
   const kept = skipped > 0 ? `; ${skipped} were there already` : ''
   return `Extracted ${counted(written, 'file')} to ${given}${troubles}${kept}`
+}
+
+function tellOfRenamings(given: string, outcomes: readonly Outcome[], isVerbose: boolean): void {
+  const changes = outcomes.flatMap(each => each.renamed).map(([from, to]) => `${from} to ${to}`)
+  if (changes.length === 0) return
+  const which = isVerbose ? `: ${changes.join(', ')}` : `, such as ${changes[0]}`
+  warn(
+    `note: the file system of ${given} does not take every name, so ${changes.length} were changed${which}`,
+  )
 }
 
 export async function extract(
@@ -60,6 +70,8 @@ export async function extract(
     throw cannotWrite(given, error)
   }
 
+  const nameRules = nameRulesOf(folder)
+  tree.nameRules = nameRules
   pool = await WorkerPool.for(tree, settings, { exclude: folder })
   await progress.start(tree.root, pool?.units)
   const extraction = new Extraction(
@@ -70,7 +82,7 @@ export async function extract(
   )
   await extraction.copyDirectory(tree.root, '', folder)
   const copies = [...extraction.unitTargets].map(async ([path, target]) => {
-    const done = await pool!.run(extractUnit, path, { target, skipsExisting })
+    const done = await pool!.run(extractUnit, path, { target, skipsExisting, nameRules })
     done.diagnostics.forEach(report)
     done.warnings.forEach(print)
     progress.advance()
@@ -80,6 +92,7 @@ export async function extract(
   problems.flush()
   progress.clear()
 
+  if (!settings.quiet) tellOfRenamings(given, outcomes, settings.verbose)
   const written = sum(outcomes.map(each => each.written))
   const skipped = sum(outcomes.map(each => each.skipped))
   process.exitCode = exitCodeFor(problems, outcomes)

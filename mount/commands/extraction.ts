@@ -1,10 +1,11 @@
 /** Copies a tree to disk. */
-import { basename, join } from 'node:path'
+import { join } from 'node:path'
 import type { Diagnostic } from '../../src/diagnostics/log.js'
 import { causeOf, codeOf, RetroError } from '../../src/io/errors.js'
 import { once } from '../../src/io/memo.js'
 import { childPath } from '../../src/io/paths.js'
 import { type DirectoryNode, nodesOf, type TreeNode } from '../../src/vfs/nodes.js'
+import { type NameRules, renamingsIn } from '../../src/vfs/portable-names.js'
 import type { Tree } from '../../src/vfs/tree.js'
 import { Exit } from '../cli/exit.js'
 import type { WorkUnit } from '../workers/worker.js'
@@ -23,6 +24,8 @@ export function cannotWrite(path: string, error: unknown): RetroError {
 export interface Outcome {
   written: number
   skipped: number
+  /** For each file or folder that got another name, its own and that one. */
+  renamed: [from: string, to: string][]
   /** The exit code for entries that were sound but could not be placed. */
   code: number
 }
@@ -33,7 +36,7 @@ interface Observer {
 }
 
 export class Extraction {
-  readonly outcome: Outcome = { written: 0, skipped: 0, code: Exit.done }
+  readonly outcome: Outcome = { written: 0, skipped: 0, renamed: [], code: Exit.done }
   /** For each work unit that was reached, the folder that a worker is to fill. */
   readonly unitTargets = new Map<string, string>()
 
@@ -53,10 +56,16 @@ export class Extraction {
     prepare = async (): Promise<boolean> => true,
   ): Promise<void> {
     if (this.skipsExisting) removeStaleDrafts(to)
-    for (const node of await nodesOf(directory)) {
-      const path = childPath(from, node.identity.name)
-      const target = join(to, node.identity.name)
-      const place = once(async () => (await prepare()) && this.tryToPlace(node, target))
+    const nodes = await nodesOf(directory)
+    const renamings = await renamingsIn(directory, nodes, this.tree.nameRules)
+    for (const node of nodes) {
+      const { name } = node.identity
+      const path = childPath(from, name)
+      const target = join(to, renamings.get(name) ?? name)
+      const place = once(async () => {
+        if (renamings.has(name)) this.outcome.renamed.push([name, renamings.get(name)!])
+        return (await prepare()) && this.tryToPlace(node, target)
+      })
       const isPlaced = !this.tree.picks(path) || (await place())
       const isToCopy = isPlaced && node.type === 'directory'
       if (isToCopy && this.units?.has(path)) {
@@ -70,10 +79,7 @@ export class Extraction {
 
   private async tryToPlace(node: TreeNode, path: string): Promise<boolean> {
     try {
-      // A backslash is an ordinary letter in the tree, but leads elsewhere on Windows.
-      if (basename(path) !== node.identity.name) {
-        this.skip(Exit.unexpected, `${path}: not a name on this system`)
-      } else if (await this.place(node, path)) {
+      if (await this.place(node, path)) {
         if (node.type !== 'directory') this.outcome.written++
         return true
       } else if (this.skipsExisting && node.type !== 'directory') this.outcome.skipped++
@@ -105,12 +111,19 @@ export class Extraction {
   }
 }
 
+interface UnitInput {
+  target: string
+  skipsExisting: boolean
+  nameRules: NameRules
+}
+
 export async function extractUnit(
   { tree, path, directory, reportTo }: WorkUnit,
-  { target, skipsExisting }: { target: string; skipsExisting: boolean },
+  { target, skipsExisting, nameRules }: UnitInput,
 ): Promise<Outcome & { diagnostics: Diagnostic[]; warnings: string[] }> {
   const diagnostics: Diagnostic[] = []
   const warnings: string[] = []
+  tree.nameRules = nameRules
   reportTo(diagnostic => diagnostics.push(diagnostic))
   const extraction = new Extraction(tree, skipsExisting, {
     advance() {},

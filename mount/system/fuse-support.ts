@@ -9,7 +9,8 @@ import { promisify } from 'node:util'
 import { mountError } from '../cli/exit.js'
 
 export const FUSE_DEVICE = '/dev/fuse'
-export const WITHOUT_FUSE = '--list, --extract and --check work without FUSE'
+export const WITHOUT_FUSE =
+  '--serve shows the same tree without FUSE, and --list, --extract and --check work too'
 
 /** mount(8) starts its helpers without a PATH. */
 const USUAL_PATH = '/usr/local/bin:/usr/bin:/bin'

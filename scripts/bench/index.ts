@@ -11,6 +11,7 @@ import {
   sciCollection,
 } from './collection.js'
 import { printHeading, printRow } from './report.js'
+import { serving } from './serving.js'
 import { soak } from './soak.js'
 import { videos } from './videos.js'
 import { decoding, latency, listing, memory, scaling } from './whole-games.js'
@@ -31,6 +32,7 @@ const PARTS = {
   sciCollection,
   largeCollection,
   commands,
+  serving,
 }
 
 const wanted = process.argv.slice(2)

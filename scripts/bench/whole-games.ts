@@ -38,7 +38,7 @@ async function cdSet(
   }
 }
 
-function longClip(folder: string): string {
+export function longClip(folder: string): string {
   const path = join(folder, 'LONG.MM')
   if (!existsSync(path)) writeLongClip(path)
   return path

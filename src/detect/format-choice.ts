@@ -1,10 +1,11 @@
 /** Which formats are in play, by `--format` and `--plain`. */
 import type { Format } from '../formats/format.js'
-import { formats } from '../formats/index.js'
+import { formats as builtIn } from '../formats/index.js'
+import { withPlugins } from '../formats/plugins/index.js'
 import { RetroError } from '../io/errors.js'
 import type { FormatChoice } from './recognise.js'
 
-function formatNamed(name: string): Format {
+function formatNamed(name: string, formats: readonly Format[]): Format {
   const found = formats.find(format => format.name === name.toLowerCase())
   if (found) return found
   const names = formats.map(format => format.name).join(', ')
@@ -18,10 +19,12 @@ function formatNamed(name: string): Format {
 export function chooseFormats(
   name: string | undefined,
   plain: readonly string[] = [],
+  plugins?: readonly unknown[],
 ): { forSource: FormatChoice; within: readonly Format[] } {
   if (!Array.isArray(plain)) throw new RetroError('EINVAL', 'plain takes a list of format names')
-  const named = name === undefined ? undefined : formatNamed(name)
-  const unopened = plain.map(formatNamed)
+  const formats = withPlugins(builtIn, plugins)
+  const named = name === undefined ? undefined : formatNamed(name, formats)
+  const unopened = plain.map((each: string) => formatNamed(each, formats))
   const inPlay = formats.filter(
     format => !named || named.container || format === named || format.container || format.isHeld,
   )

@@ -8,6 +8,10 @@ import { lha } from './containers/seven-zip/lha.js'
 import { rar } from './containers/seven-zip/rar.js'
 import { tar } from './containers/tar/index.js'
 import { zip } from './containers/zip/index.js'
+import { iff } from './everyday/iff/index.js'
+import { pcx } from './everyday/pcx/index.js'
+import { voc } from './everyday/voc/index.js'
+import { everyday } from './plugins/index.js'
 import type { Format } from './format.js'
 import { agi } from './games/agi/index.js'
 import { alg } from './games/alg/index.js'
@@ -26,6 +30,9 @@ export const formats: readonly Format[] = [
   kingsBounty,
   alg,
   smacker,
+  everyday(iff, 'IFF files'),
+  everyday(pcx, 'PCX pictures'),
+  everyday(voc, 'VOC sounds'),
   zip,
   iso,
   adf,

@@ -7,7 +7,7 @@ import { andThen, type MaybePromise } from '../io/tasks.js'
 import { DirectoryView } from '../vfs/directory-view.js'
 import {
   type DirectoryNode,
-  FileNode,
+  type FileNode,
   type Identity,
   inNameOrder,
   type Listing,
@@ -15,9 +15,10 @@ import {
 } from '../vfs/nodes.js'
 import type { Tree } from '../vfs/tree.js'
 import { newVersion } from '../watch/generation.js'
+import { GalleryFile, isPageName } from './files.js'
 import { type Markup, sizeOfMarkup, written } from './markup.js'
 import type { PageContext } from './page-context.js'
-import { isPageName, pageNameAmong, PageReads } from './page-reads.js'
+import { pageNameAmong, PageReads } from './page-reads.js'
 import { buildPage } from './page.js'
 
 interface WithPage {
@@ -112,7 +113,7 @@ export class GalleryDirectory extends DirectoryView implements PageContext {
       version: newVersion(),
     }
     const bytes = new CacheStore(cache).readOnce(sizeOfMarkup(first), () => write(true))
-    const page = new FileNode(
+    const page = new GalleryFile(
       identity,
       { type: 'file', name, bytes, forExtraction: () => write(false) },
       this.log,

@@ -3,8 +3,7 @@ import { guarded, inherited } from '../host/permissions.js'
 import { unlessDamaged } from '../io/errors.js'
 import { readStart } from '../io/source.js'
 import type { DirectoryNode, FileNode, Listing, TreeNode } from '../vfs/nodes.js'
-
-export const isPageName = (name: string): boolean => /^index(~\d+)?\.html$/i.test(name)
+import { isPageName } from './files.js'
 
 /** A real file keeps its name, in any letter case, for the page may be extracted on Windows or macOS. */
 export function pageNameAmong(names: readonly string[]): string {

@@ -28,7 +28,7 @@ export function mayBeAltered(name: string): boolean {
 }
 
 /** Puts `mark` before the extension, and shortens the stem if the name is then too long. */
-function marked(name: string, mark: string): string {
+export function marked(name: string, mark: string): string {
   if (mark === '' && name.length * 3 <= MAX_BYTES) return name
   const [stem, extension] = splitExtension(name)
   const space = new Uint8Array(MAX_BYTES - Buffer.byteLength(mark + extension))

@@ -101,14 +101,13 @@ export class RootOpener {
     }
     if (entry.type === 'folder') return this.ofFolder(entry, view)
 
-    const context = new Neighbourhood(view, 0, this.services, generation).contextFor(
-      generation,
-      log,
-    )
+    const neighbourhood = new Neighbourhood(view, 0, this.services, generation)
+    const context = neighbourhood.contextFor(generation, log)
     const file = underGameName(entry)
     const found = await recognise(file, choice, () => context)
     if (found.opened) return this.ofFile(entry, found.opened, found.detection, view)
-    if (!(await belongsToGame(file, choice.formats, context))) {
+    const ofFolder = neighbourhood.contextFor(generation, log.parentFolder())
+    if (!(await belongsToGame(file, choice.formats, ofFolder))) {
       throw await unrecognised(file, choice, found.reasons)
     }
     const attributes = attributesOnDisk(await stat(bytesOfPath(folder.path)))

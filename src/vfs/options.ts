@@ -1,4 +1,5 @@
 import type { Problem } from '../diagnostics/log.js'
+import type { Format } from '../plugin/types.js'
 
 export const SHOW_CHOICES = ['all', 'raw', 'decoded'] as const
 export type Show = (typeof SHOW_CHOICES)[number]
@@ -14,6 +15,8 @@ export interface Options {
   format?: string
   /** Formats whose files stay ordinary files. */
   plain?: string[]
+  /** Plug-in formats to read besides the built-in ones. */
+  formats?: readonly Format[]
   /** For pictures that have none: a palette file, or the id or name of an entry. */
   palette?: string
   /** The code page of texts and names. */

@@ -20,6 +20,7 @@ import { HostDirectory } from './host-directory.js'
 import { Inodes } from './inodes.js'
 import type { DirectoryNode, FileNode, TreeNode } from './nodes.js'
 import { DEFAULT_CACHE_SIZE, type Options, SHOW_CHOICES } from './options.js'
+import { ANY_NAME, type NameRules } from './portable-names.js'
 import { RootDirectory } from './root-directory.js'
 import type { Services } from './services.js'
 
@@ -75,6 +76,8 @@ function close({ cache }: Services, { descriptors }: Host): void {
 export class Tree {
   /** Shows the root as another directory, which may hold more. The gallery sets it. */
   overlay = (root: DirectoryNode): DirectoryNode => root
+  /** What the file system asks of names, if the tree is being extracted. The gallery's links follow it. */
+  nameRules: NameRules = ANY_NAME
   /** What was found, for people. */
   summary = ''
 
@@ -86,7 +89,7 @@ export class Tree {
 
   /** `source` is a path, or a folder that exists only in memory. */
   static async open(source: string | FolderEntry, options: TreeOptions = {}): Promise<Tree> {
-    const { forSource, within } = chooseFormats(options.format, options.plain)
+    const { forSource, within } = chooseFormats(options.format, options.plain, options.formats)
     const services = await servicesFor(options, within)
     const host = new Host(options, new Watcher(options.watch, options.clock))
     try {
@@ -129,6 +132,11 @@ export class Tree {
   /** The root, after another look at a watched source if one is due. */
   currentRoot(): MaybePromise<DirectoryNode> {
     return andThen(this.top.current(), this.overlay)
+  }
+
+  /** As `currentRoot`, without the overlay. */
+  currentPlainRoot(): MaybePromise<DirectoryNode> {
+    return this.top.current()
   }
 
   /** Whether `only` names this path or a folder above it. Any other folder is there for what it may hold. */

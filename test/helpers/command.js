@@ -43,6 +43,12 @@ export const start = (program, words, options) =>
 export const mountRetro = (words, options) => run(process.execPath, [...COMMAND, ...words], options)
 export const isMounted = path => mountAt(path) !== undefined
 
+export const needsNamespace = {
+  get skip() {
+    return run('unshare', ['-n', 'true']).status !== 0 && 'needs a network namespace'
+  },
+}
+
 export function unmountAfter(t, path) {
   t.teardown(() => isMounted(path) && run('fusermount', ['-uz', path]))
 }

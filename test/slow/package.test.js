@@ -13,6 +13,7 @@ import { join } from 'node:path'
 import t from 'tap'
 import { agiDemo } from '../../dist/src/demo/samples/agi.js'
 import { output, ROOT, run, start, unmountAfter } from '../helpers/command.js'
+import { readPng, readWav } from '../helpers/readers.js'
 import { scratch } from '../helpers/scratch.js'
 
 const ARM_NODE = '20.20.2'
@@ -83,6 +84,34 @@ for (const [origin, words] of Object.entries(origins)) {
     },
   )
 }
+
+t.test('the tutorial on plug-ins, as it is printed, on Freedoom', async t => {
+  const { cwd: prefix } = install(t, tarball, '-g')
+  const cwd = scratch(t)
+  const tutorial = readFileSync(join(ROOT, 'docs/plugins.md'), 'utf8')
+  for (const [, name, code] of tutorial.matchAll(/`(\w+\.mjs)`:\n\n```js\n([^]*?)```/g)) {
+    writeFileSync(join(cwd, name), code)
+  }
+  unmountAfter(t, join(cwd, 'doom'))
+  const commands = [...tutorial.matchAll(/```sh\n([^]*?)```/g)].map(([, lines]) => lines).join('')
+  const PATH = `${join(prefix, 'bin')}:${env.PATH}`
+  t.match(
+    output('sh', ['-ec', commands], { cwd, env: { ...env, PATH } }),
+    /a Doom WAD of \d+ entries: sound/,
+  )
+
+  const site = name => join(cwd, 'site', name)
+  t.equal(readFileSync(site('PLAYPAL')).length, 14 * 768)
+  t.same(
+    Buffer.from(readPng(readFileSync(site('FLOOR0_1.png'))).pixels),
+    readFileSync(site('FLOOR0_1')),
+  )
+  t.same(
+    Buffer.from(readWav(readFileSync(site('DSPISTOL.wav'))).samples),
+    readFileSync(site('DSPISTOL')).subarray(8),
+  )
+  t.match(readFileSync(site('index.html'), 'utf8'), 'src="FLOOR0_1.png"')
+})
 
 t.test('on arm64, under emulation, it installs with no compiler and mounts', async t => {
   const runtime = scratch(t)

@@ -4,6 +4,7 @@ import { algSample } from './alg.js'
 import { blbSample } from './blb.js'
 import { cineSample } from './cine.js'
 import { containerSamples } from './containers.js'
+import { everydaySamples } from './everyday.js'
 import { kingsBountySample } from './kings-bounty.js'
 import { sciSample } from './sci.js'
 import { smackerSample } from './smacker.js'
@@ -17,6 +18,7 @@ export const samples: readonly Sample[] = [
   kingsBountySample,
   algSample,
   smackerSample,
+  ...everydaySamples,
   ...containerSamples,
 ]
 
