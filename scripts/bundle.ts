@@ -1,9 +1,9 @@
 /**
  * Joins the command's modules into few files: loading them one by one takes longer than mounting.
- * The bundler must leave `const` as it is, or the decoders' constants are no longer folded.
+ * It also makes the gallery's script. The bundler must leave `const` as it is, or the decoders' constants are no longer folded.
  */
 import { execFileSync } from 'node:child_process'
-import { chmodSync, rmSync } from 'node:fs'
+import { chmodSync, copyFileSync, rmSync } from 'node:fs'
 import { type Plugin, rollup } from 'rollup'
 import { FORMAT_NAMES } from '../mount/cli/format-names.js'
 import { V8_FLAGS } from '../mount/daemon/start.js'
@@ -40,5 +40,11 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
     chunkFileNames: `${name}-[hash].cjs`,
   })
 }
+
+// A page from file:// may not load a module.
+const browser = await rollup({ input: 'dist/src/gallery/browser/main.js' })
+await browser.write({ file: 'dist/share/gallery.js', format: 'iife', generatedCode: 'es2015' })
+copyFileSync('src/gallery/browser/gallery.css', 'dist/share/gallery.css')
+
 chmodSync('dist/bin/mount-retro.cjs', 0o755)
 execFileSync(process.execPath, [...V8_FLAGS, 'dist/scripts/precompile.js'])

@@ -11,3 +11,4 @@ shellcheck --external-sources --source-path=SCRIPTDIR scripts/*.sh .ci/*
 eslint .
 prettier --check .
 tsc --noEmit
+tsc --noEmit -p src/gallery/browser

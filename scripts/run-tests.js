@@ -11,7 +11,7 @@ import { text } from 'node:stream/consumers'
 
 const TIME_LIMIT_SECONDS = 900
 /** They go first, so that no core is left waiting for them at the end. */
-const LONGEST = /package|windows|tools|watch|browser|conformance|failures/
+const LONGEST = /package|windows|tools|watch|chromium|firefox|conformance|failures/
 const DRIVERS = ['fuse-native', 'direct']
 
 function allFiles() {

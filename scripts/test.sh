@@ -9,7 +9,7 @@ need_programs fusermount:fuse3 ffmpeg pngcheck pi1toppm:netpbm dynamite zip unzi
   rclone cadaver gio:libglib2.0-bin /usr/libexec/gvfsd-dav:gvfs-backends dbus-run-session:dbus
 [[ ! ${MOUNT_RETRO_SLOW-} ]] ||
   need_programs qemu-aarch64:qemu-user /usr/aarch64-linux-gnu/lib/libstdc++.so.6:libstdc++6-arm64-cross \
-    /usr/share/games/doom/freedoom1.wad:freedoom wine /usr/lib/wine/wine64:wine64 mkfs.exfat:exfatprogs mount.exfat-fuse:exfat-fuse
+    firefox-esr /usr/share/games/doom/freedoom1.wad:freedoom wine /usr/lib/wine/wine64:wine64 mkfs.exfat:exfatprogs mount.exfat-fuse:exfat-fuse
 need_build
 cd "$ROOT"
 exec node scripts/run-tests.js "$@"

@@ -81,6 +81,7 @@ export async function extract(
     pool?.units,
   )
   await extraction.copyDirectory(tree.root, '', folder)
+  await extraction.completeGallery(folder)
   const copies = [...extraction.unitTargets].map(async ([path, target]) => {
     const done = await pool!.run(extractUnit, path, { target, skipsExisting, nameRules })
     done.diagnostics.forEach(report)

@@ -1,6 +1,7 @@
 /** Copies a tree to disk. */
 import { join } from 'node:path'
 import type { Diagnostic } from '../../src/diagnostics/log.js'
+import { GalleryFile } from '../../src/gallery/files.js'
 import { causeOf, codeOf, RetroError } from '../../src/io/errors.js'
 import { once } from '../../src/io/memo.js'
 import { childPath } from '../../src/io/paths.js'
@@ -39,6 +40,7 @@ export class Extraction {
   readonly outcome: Outcome = { written: 0, skipped: 0, renamed: [], code: Exit.done }
   /** For each work unit that was reached, the folder that a worker is to fill. */
   readonly unitTargets = new Map<string, string>()
+  private hasPages = false
 
   constructor(
     private readonly tree: Tree,
@@ -77,7 +79,19 @@ export class Extraction {
     }
   }
 
+  /** The pages that `--only` has picked need the script and the style sheet, which it may not have. */
+  async completeGallery(to: string): Promise<void> {
+    for (const node of this.hasPages ? await nodesOf(this.tree.root) : []) {
+      const { name } = node.identity
+      const isShared = node instanceof GalleryFile && !name.endsWith('.html')
+      if (isShared && !this.tree.picks(name) && !isTaken(join(to, name))) {
+        await this.tryToPlace(node, join(to, name))
+      }
+    }
+  }
+
   private async tryToPlace(node: TreeNode, path: string): Promise<boolean> {
+    this.hasPages ||= node instanceof GalleryFile
     try {
       if (await this.place(node, path)) {
         if (node.type !== 'directory') this.outcome.written++

@@ -12,7 +12,8 @@ import { send } from './send.js'
 
 const CHUNK_BYTES = 512 * 1024
 const MAX_SPARE_CHUNKS = 16
-const GALLERY_POLICY = "default-src 'self' data: 'unsafe-inline'; frame-ancestors 'self'"
+const GALLERY_POLICY =
+  "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'self'"
 /** A page or drawing from the source runs no script, and has an origin that shares nothing with ours. */
 const SOURCE_POLICY =
   "sandbox; default-src 'none'; img-src 'self' data:; style-src 'self' 'unsafe-inline'"

@@ -29,7 +29,7 @@ function grep({ path }: Mounted, ...words: string[]): number {
   return run('grep', ['-ri', ...words, 'no such line', path], undefined, NO_MATCH)
 }
 
-function generatedSet(folder: string): string {
+export function generatedSet(folder: string): string {
   const set = join(folder, 'generated-set')
   const random = new Random(8)
   mkdirSync(set, { recursive: true })
@@ -37,7 +37,7 @@ function generatedSet(folder: string): string {
   return set
 }
 
-function realSet(folder: string, games: string): string {
+export function realSet(folder: string, games: string): string {
   const set = join(folder, `${basename(games)}-set`)
   mkdirSync(set, { recursive: true })
   for (const entry of readdirSync(games, { withFileTypes: true })) {
@@ -46,7 +46,7 @@ function realSet(folder: string, games: string): string {
   return set
 }
 
-function shelfOf(set: string, games: number): { shelf: string; copies: number } {
+export function shelfOf(set: string, games: number): { shelf: string; copies: number } {
   const shelf = `${set}-${games}`
   const copies = Math.ceil(games / readdirSync(set).length)
   times(copies, copy => cpSync(set, join(shelf, String(copy)), { recursive: true }))

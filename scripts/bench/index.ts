@@ -10,6 +10,8 @@ import {
   realCollection,
   sciCollection,
 } from './collection.js'
+import { gallery } from './gallery.js'
+import { probing } from './probing.js'
 import { printHeading, printRow } from './report.js'
 import { serving } from './serving.js'
 import { soak } from './soak.js'
@@ -33,6 +35,8 @@ const PARTS = {
   largeCollection,
   commands,
   serving,
+  probing,
+  gallery,
 }
 
 const wanted = process.argv.slice(2)

@@ -2,6 +2,7 @@
 import type { ScopedLog } from '../diagnostics/log.js'
 import type { Context, FileEntry, Format, Game } from '../formats/format.js'
 import { inherited } from '../host/permissions.js'
+import { causeOf } from '../io/errors.js'
 import { checkLimit } from '../io/limits.js'
 import { largest } from '../io/numbers.js'
 import type { MaybePromise } from '../io/tasks.js'
@@ -44,7 +45,7 @@ export class FolderScan {
       return found
     } catch (error) {
       log.fault(error)
-      return { reasons: [] }
+      return { reasons: [], fault: causeOf(error) }
     }
   }
 

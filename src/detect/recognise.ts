@@ -42,7 +42,7 @@ export interface FormatChoice {
 
 export type Recognition =
   | { opened: Archive | Single; detection: Detection }
-  | { opened?: undefined; detection?: undefined; reasons: string[] }
+  | { opened?: undefined; detection?: undefined; reasons: string[]; fault?: string }
 
 type ContextFor = (format: Format) => Context
 

@@ -211,6 +211,10 @@ export interface Format {
   linkedArchives?: RegExp
   /** The folder of a game or archive that holds its screens, where the gallery looks for a cover. */
   screenFolder?: string
+  /** The folders whose entries have the number of the room that they belong to, as its screen has. */
+  roomFolders?: readonly string[]
+  /** Matches "folder/name" of a parser's word list, which a search keeps apart from what the game says. */
+  wordLists?: RegExp
   /** The width and height of a pixel on its games' screens, where that is not square. */
   pixelShape?: readonly [number, number]
   files: readonly FileType[]

@@ -1,12 +1,12 @@
 /** A folder's files, put together as people see them: each raw file with its siblings. */
 import { posix } from 'node:path'
 import { causeOf, isTransient } from '../io/errors.js'
-import { largest } from '../io/numbers.js'
-import type { Image } from '../media/values.js'
 import type { DirectoryNode, FileNode, TreeNode } from '../vfs/nodes.js'
 
 /** Only unpacking tells whether an entry is sound. For larger ones that is not worth it. */
 const MAX_BYTES_TO_TRY = 2 ** 20
+/** A folder with more archives than any game has is a collection. */
+const MAX_ARCHIVES = 200
 
 export interface Entry {
   name: string
@@ -16,24 +16,17 @@ export interface Entry {
   nodes: TreeNode[]
 }
 
-export interface Picture {
-  /** The way to it from the page's folder. */
-  names: string[]
-  width: number
-  height: number
-  /** Itself, or its first frame. */
-  image: Image
-  frameCount: number
+export function isSiblingIn(directory: DirectoryNode, node: TreeNode): boolean {
+  return node.identity.madeFrom !== directory.identity.madeFrom
 }
 
 /** The folders that are no siblings are left out. */
 export function entriesIn(directory: DirectoryNode, nodes: readonly TreeNode[]): Entry[] {
   const entries = new Map<string, Entry>()
   for (const node of nodes) {
-    const { madeFrom } = node.identity
-    const isSibling = madeFrom !== directory.identity.madeFrom
+    const isSibling = isSiblingIn(directory, node)
     if (node.type === 'directory' && !isSibling) continue
-    const name = isSibling ? posix.basename(madeFrom!) : node.identity.name
+    const name = isSibling ? posix.basename(node.identity.madeFrom!) : node.identity.name
     const entry = entries.get(name) ?? entries.set(name, { name, nodes: [] }).get(name)!
     if (isSibling) entry.nodes.push(node)
     else {
@@ -47,23 +40,27 @@ export function entriesIn(directory: DirectoryNode, nodes: readonly TreeNode[]):
 export function foldersIn(directory: DirectoryNode, nodes: readonly TreeNode[]): DirectoryNode[] {
   return nodes
     .filter(node => node.type === 'directory')
-    .filter(node => node.identity.madeFrom === directory.identity.madeFrom)
+    .filter(node => !isSiblingIn(directory, node))
 }
 
+/** The one with the shortest name comes first: `007.png` before `007.priority.png`. */
 export function filesOf(nodes: readonly TreeNode[], kind: string): FileNode[] {
-  return nodes.filter(node => node.type === 'file').filter(file => file.media?.kind === kind)
+  return nodes
+    .filter(node => node.type === 'file')
+    .filter(file => file.media?.kind === kind)
+    .sort((a, b) => a.identity.name.length - b.identity.name.length)
 }
 
-export function pictureOf({ media, identity }: FileNode, ...way: string[]): Picture {
-  const images =
-    media?.kind === 'animation' ? media.frames.map(frame => frame.image) : [media as Image]
-  return {
-    names: [...way, identity.name],
-    width: largest(images.map(image => image.width)),
-    height: largest(images.map(image => image.height)),
-    image: images[0]!,
-    frameCount: images.length,
-  }
+/** It is a game of several files, an archive of one, or a folder of one family's archives. */
+export async function isGame(
+  directory: DirectoryNode,
+  nodes: readonly TreeNode[],
+): Promise<boolean> {
+  if (directory.detection?.format.title || (await directory.games()).length > 0) return true
+  if (!directory.scansChildren) return false
+  const formats = nodes.flatMap(node => (node.type !== 'link' && node.detection?.format) || [])
+  const own = formats.filter(format => !format.isHeld)
+  return new Set(own).size === 1 && own.length <= MAX_ARCHIVES && own.every(format => format.title)
 }
 
 /** Why the raw file cannot be read, if it cannot. */

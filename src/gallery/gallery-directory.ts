@@ -1,43 +1,52 @@
+import { readFile } from 'node:fs/promises'
+import { createRequire } from 'node:module'
 import { crc32 } from 'node:zlib'
 import { CacheStore } from '../cache/cache-store.js'
 import { SourceChanged } from '../host/host-file.js'
+import { inherited } from '../host/permissions.js'
 import { once, perKey } from '../io/memo.js'
 import { childPath } from '../io/paths.js'
-import { andThen, type MaybePromise } from '../io/tasks.js'
+import { fromBytes } from '../io/source.js'
+import { andThen, mapInTurn, type MaybePromise } from '../io/tasks.js'
 import { DirectoryView } from '../vfs/directory-view.js'
 import {
   type DirectoryNode,
-  type FileNode,
   type Identity,
   inNameOrder,
   type Listing,
   type TreeNode,
 } from '../vfs/nodes.js'
+import type { RenderedFile } from '../vfs/render.js'
 import type { Tree } from '../vfs/tree.js'
 import { newVersion } from '../watch/generation.js'
-import { GalleryFile, isPageName } from './files.js'
-import { type Markup, sizeOfMarkup, written } from './markup.js'
+import { freeNameIn, GalleryFile, isGalleryName, PAGE, SCRIPT, STYLE } from './files.js'
 import type { PageContext } from './page-context.js'
-import { pageNameAmong, PageReads } from './page-reads.js'
+import { attributesOfPage, PageReads } from './page-reads.js'
+import { sizeOfPage } from './page-size.js'
 import { buildPage } from './page.js'
 
-interface WithPage {
-  page: FileNode
-  listing: Listing
-  reads: PageReads
-}
+const END_OF_PAGE = '</html>'
 
-const checksumOf = ({ parts }: Markup): number =>
-  parts.reduce(
-    (sum: number, part) => crc32(typeof part === 'string' ? part : String(part.bytes), sum),
-    0,
-  )
+/** The build makes them from browser/. */
+const sharedFiles = once(() =>
+  mapInTurn([SCRIPT, STYLE], async name => ({
+    name,
+    bytes: await readFile(createRequire(import.meta.url).resolve(`#browser/${name}`)),
+  })),
+)
+
+interface WithPage {
+  files: GalleryFile[]
+  listing: Listing
+  /** Whether a folder below, of which the page has shown something, has changed since. */
+  isOutdated(): Promise<boolean>
+}
 
 /** A directory with its page. */
 export class GalleryDirectory extends DirectoryView implements PageContext {
   private readonly path: string
   private readonly childFor = perKey(
-    (inner: DirectoryNode) => new GalleryDirectory(inner, this, this.tree, this.faults),
+    (inner: DirectoryNode) => new GalleryDirectory(inner, this, this.tree),
   )
   /** A page is kept as long as the listing that it was made from. */
   private readonly pages = new WeakMap<Listing, () => Promise<WithPage>>()
@@ -46,7 +55,6 @@ export class GalleryDirectory extends DirectoryView implements PageContext {
     inner: DirectoryNode,
     readonly parent: GalleryDirectory | undefined,
     private readonly tree: Tree,
-    readonly faults: ReadonlyMap<string, string>,
   ) {
     super(inner)
     this.path = parent ? childPath(parent.path, inner.identity.name) : tree.prefix
@@ -54,14 +62,14 @@ export class GalleryDirectory extends DirectoryView implements PageContext {
 
   lookup(name: string): MaybePromise<TreeNode | undefined> {
     return andThen(this.inner.lookup(name), own =>
-      own || !isPageName(name) ? this.shown(own) : this.pageIf(identity => identity.name === name),
+      own || !isGalleryName(name) ? this.shown(own) : this.ownFile(file => file.name === name),
     )
   }
 
   override withInode(inode: number): MaybePromise<TreeNode | undefined> {
     return andThen(
       this.inner.withInode(inode),
-      own => this.shown(own) ?? this.pageIf(identity => identity.inode === inode),
+      own => this.shown(own) ?? this.ownFile(file => file.inode === inode),
     )
   }
 
@@ -79,46 +87,60 @@ export class GalleryDirectory extends DirectoryView implements PageContext {
     return node?.type === 'directory' ? this.childFor(node) : node
   }
 
-  private async pageIf(matches: (identity: Identity) => boolean): Promise<FileNode | undefined> {
-    const { page } = await this.withPage(await this.inner.list())
-    return matches(page.identity) ? page : undefined
+  private async ownFile(matches: (file: Identity) => boolean): Promise<TreeNode | undefined> {
+    const { files } = await this.withPage(await this.inner.list())
+    return files.find(file => matches(file.identity))
   }
 
   private async withPage(listing: Listing): Promise<WithPage> {
+    if (listing.failure) throw listing.failure
     const earlier = await this.pages.get(listing)?.()
-    if (earlier && !(await earlier.reads.isOutdated())) return earlier
-    const build = once(() => this.addPage(listing))
-    this.pages.set(listing, build)
-    return build()
+    if (earlier && !(await earlier.isOutdated())) return earlier
+    const add = once(() => this.addPage(listing))
+    this.pages.set(listing, add)
+    return add()
   }
 
-  /** Only the size is kept. The page is built again when it is read. */
+  private async newFile(
+    wish: string,
+    attributes: Identity['attributes'],
+    content: Pick<RenderedFile, 'bytes' | 'forExtraction'>,
+  ): Promise<GalleryFile> {
+    const name = await freeNameIn(this.inner, wish, true)
+    const inode = this.tree.services.inodes.reserve(`${wish}/${this.path}`, 1)
+    const identity = { name, inode, attributes, madeFrom: this.path, version: newVersion() }
+    return new GalleryFile(identity, { type: 'file', name, ...content }, this.log)
+  }
+
+  /** In a mount, the room that the page leaves over is filled with spaces. */
   private async addPage(listing: Listing): Promise<WithPage> {
-    const { cache, inodes } = this.tree.services
-    const reads = new PageReads(this.identity.attributes)
-    const first = await buildPage(this, reads)
-    const checksum = checksumOf(first)
-    const write = async (isPadded: boolean): Promise<Buffer> => {
-      const markup = await buildPage(this, new PageReads(this.identity.attributes))
-      if (checksumOf(markup) !== checksum) throw new SourceChanged(false)
-      return written(markup, isPadded)
+    const { tree, inner } = this
+    const attributes = attributesOfPage(inner, listing.nodes)
+    const size = sizeOfPage(this, listing.nodes)
+    let first: { reads: PageReads; checksum: number } | undefined
+    const write = async (): Promise<Buffer> => {
+      const reads = new PageReads(attributes, tree)
+      const page = Buffer.from((await buildPage(this, listing.nodes, reads)).text + END_OF_PAGE)
+      first ??= { reads, checksum: crc32(page) }
+      if (crc32(page) !== first.checksum) throw new SourceChanged(false)
+      return page
     }
-    const name = pageNameAmong(listing.nodes.map(node => node.identity.name))
-    const inode = inodes.reserve(`gallery/${this.path}`, 1)
-    const identity = {
-      name,
-      inode,
-      attributes: reads.attributes,
-      madeFrom: this.path,
-      version: newVersion(),
+    const writePadded = async (): Promise<Buffer> => {
+      const page = await write()
+      if (page.length > size) throw new RangeError(`a page of ${page.length} bytes has ${size}`)
+      const padded = Buffer.alloc(size, ' ')
+      page.copy(padded, 0, 0, page.length - END_OF_PAGE.length)
+      padded.write(END_OF_PAGE, size - END_OF_PAGE.length)
+      return padded
     }
-    const bytes = new CacheStore(cache).readOnce(sizeOfMarkup(first), () => write(true))
-    const page = new GalleryFile(
-      identity,
-      { type: 'file', name, bytes, forExtraction: () => write(false) },
-      this.log,
-    )
-    const nodes = [...listing.nodes.map(node => this.shown(node)), page].sort(inNameOrder)
-    return { page, reads, listing: { ...listing, nodes } }
+    const bytes = new CacheStore(tree.services.cache).readOnce(size, writePadded)
+    const files = [await this.newFile(PAGE, attributes, { bytes, forExtraction: write })]
+    for (const { name, bytes } of this.parent ? [] : await sharedFiles()) {
+      const shared = inherited(inner.identity.attributes, false)
+      files.push(await this.newFile(name, shared, { bytes: fromBytes(bytes) }))
+    }
+    const nodes = [...listing.nodes.map(node => this.shown(node)), ...files].sort(inNameOrder)
+    const isOutdated = async (): Promise<boolean> => first?.reads.isOutdated() ?? false
+    return { files, listing: { ...listing, nodes }, isOutdated }
   }
 }

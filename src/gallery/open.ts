@@ -1,8 +1,8 @@
 /**
- * The gallery adds a page to each directory. A `GalleryDirectory` shows one of the tree's
- * directories with its page, and page.ts builds that from the nodes below.
+ * The gallery adds a page to each directory, and one script and one style sheet to the root. A
+ * `GalleryDirectory` shows one of the tree's directories with its page. page-size.ts tells the
+ * page's size from the listing alone, and page.ts writes it when it is read. browser/ has the script.
  */
-import { pathOf } from '../diagnostics/log.js'
 import type { FolderEntry } from '../formats/format.js'
 import { perKey } from '../io/memo.js'
 import type { DirectoryNode } from '../vfs/nodes.js'
@@ -12,16 +12,7 @@ import { Tree, type TreeOptions } from '../vfs/tree.js'
 export async function openTree(source: string | FolderEntry, options: TreeOptions): Promise<Tree> {
   if (!options.gallery) return Tree.open(source, options)
   const { GalleryDirectory } = await import('./gallery-directory.js')
-  const faults = new Map<string, string>()
-  const tree = await Tree.open(source, {
-    ...options,
-    onDiagnostic(diagnostic) {
-      if (diagnostic.severity === 'fault') faults.set(pathOf(diagnostic), diagnostic.cause)
-      options.onDiagnostic?.(diagnostic)
-    },
-  })
-  tree.overlay = perKey(
-    (root: DirectoryNode) => new GalleryDirectory(root, undefined, tree, faults),
-  )
+  const tree = await Tree.open(source, options)
+  tree.overlay = perKey((root: DirectoryNode) => new GalleryDirectory(root, undefined, tree))
   return tree
 }

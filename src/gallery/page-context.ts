@@ -6,8 +6,11 @@ export interface PageContext {
   /** The directory without its page. */
   readonly inner: DirectoryNode
   readonly parent: PageContext | undefined
-  /** The cause of each fault that has been logged, by path. */
-  readonly faults: ReadonlyMap<string, string>
+}
+
+/** The pages above this one, the nearest first. */
+export function ancestorsOf({ parent }: PageContext): PageContext[] {
+  return parent ? [parent, ...ancestorsOf(parent)] : []
 }
 
 /** The format of the game that a directory is a part of. */

@@ -1,92 +1,115 @@
+import type { Format } from '../formats/format.js'
 import { mapInTurn } from '../io/tasks.js'
 import { counted } from '../io/words.js'
-import { cardOf, faceOfCard, lookInto } from './cards.js'
-import { entriesIn, type Entry, filesOf, foldersIn, pictureOf } from './entries.js'
-import { lines, Markup, markup, urlOf } from './markup.js'
-import { isGame, messagesIn } from './messages.js'
-import { formatOf, type PageContext } from './page-context.js'
-import { pageNameIn, type PageReads } from './page-reads.js'
-import { SCRIPT } from './script.js'
-import { STYLE } from './style.js'
-import { tileOf } from './tiles.js'
+import type { DirectoryNode, TreeNode } from '../vfs/nodes.js'
+import { cardOf, faceOfCard, isRow } from './cards.js'
+import { type Look, lookInto } from './covers.js'
+import { entriesIn, foldersIn, isGame } from './entries.js'
+import { freeNameIn, PAGE, SCRIPT, STYLE } from './files.js'
+import { lines, type Markup, markup, urlOf, within } from './markup.js'
+import { ancestorsOf, formatOf, type PageContext } from './page-context.js'
+import type { PageReads } from './page-reads.js'
+import { MAX_REMARK_BYTES } from './page-size.js'
+import { type Tile, tileOf } from './tiles.js'
 
 /** About a screenful. The browser fills in the others from their own pages, as they come into view. */
-const CARDS_LOOKED_INTO = 24
+const CARDS_LOOKED_INTO = 16
 
-async function trailTo(page: PageContext | undefined, ups: string[] = ['..']): Promise<Markup[]> {
-  if (!page) return []
-  const url = urlOf(...ups, await pageNameIn(page.inner))
-  return [
-    ...(await trailTo(page.parent, [...ups, '..'])),
-    markup`<a href="${url}">${page.inner.identity.name}</a> / `,
-  ]
+async function urlAbove(levels: number, directory: DirectoryNode, wish: string): Promise<string> {
+  return urlOf(...Array<string>(levels).fill('..'), await freeNameIn(directory, wish, true))
 }
 
-function section(kind: string, heading: string, items: readonly Markup[]): Markup | false {
+async function trailOf(page: PageContext): Promise<Markup[]> {
+  const links = await mapInTurn(
+    ancestorsOf(page),
+    async ({ inner }, index) =>
+      markup`<a href="${await urlAbove(index + 1, inner, PAGE)}">${inner.identity.name}</a> / `,
+  )
+  return links.reverse()
+}
+
+/** The script keeps each heading's count right as the filter changes. */
+function section(classes: string, noun: string, items: readonly Markup[]): Markup | false {
   return (
     items.length > 0 &&
-    markup`<section><h2>${heading}</h2><ul class="${kind}">${lines(items)}</ul></section>`
+    markup`<section data-noun="${noun}"><h2>${counted(items.length, noun)}</h2><ul class="${classes}">${lines(items)}</ul></section>`
   )
 }
 
-/** They then get smaller tiles. */
-function areSprites(entries: readonly Entry[]): boolean {
-  const isSprite = ({ nodes }: Entry): boolean =>
-    nodes.some(node => node.type === 'directory') ||
-    filesOf(nodes, 'image').some(file => pictureOf(file).width <= 160)
-  return entries.filter(isSprite).length > 0.8 * entries.length && entries.length > 8
+async function folderSections(
+  folders: readonly DirectoryNode[],
+  format: Format | undefined,
+  reads: PageReads,
+): Promise<Markup> {
+  const cards = await mapInTurn(folders, async (folder, index) => {
+    const isGamePart = !folder.scansChildren && !folder.detection
+    const look: Look =
+      index < CARDS_LOOKED_INTO || isGamePart
+        ? await lookInto(folder, [folder], folder.scansChildren ? undefined : format, reads)
+        : { kind: undefined, isPutOff: true }
+    return { isRow: isRow(look), card: await cardOf(folder, look, reads) }
+  })
+  const those = (areRows: boolean): Markup[] =>
+    cards.filter(each => each.isRow === areRows).map(each => each.card)
+  return markup`${section('cards', 'folder', those(false))}${section('rows', 'other folder', those(true))}`
 }
 
-export async function buildPage(page: PageContext, reads: PageReads): Promise<Markup> {
+/** The names of a game's pictures, for a folder whose entries have the numbers of its rooms. */
+async function roomsFor(
+  { inner, parent }: PageContext,
+  format: Format | undefined,
+  reads: PageReads,
+): Promise<Set<string>> {
+  const hasRooms = !inner.scansChildren && format?.roomFolders?.includes(inner.identity.name)
+  const folder = hasRooms ? await parent?.inner.lookup(format!.screenFolder!) : undefined
+  const nodes = folder?.type === 'directory' ? await reads.list(folder) : []
+  return new Set(nodes.map(node => node.identity.name).filter(name => name.endsWith('.png')))
+}
+
+function tileSections(tiles: readonly Tile[]): Markup {
+  const of = (kind: Tile['kind']): Tile[] => tiles.filter(tile => tile.kind === kind)
+  const listed = (classes: string, noun: string, kind: Tile['kind']): Markup | false =>
+    section(
+      classes,
+      noun,
+      of(kind).map(tile => tile.markup),
+    )
+  const pictures = of('picture')
+  const areSprites =
+    pictures.length > 8 && pictures.filter(tile => tile.isSprite).length > 0.8 * pictures.length
+  return markup`${listed(areSprites ? 'tiles sprites' : 'tiles', 'picture', 'picture')}
+    ${listed('rows sounds', 'sound', 'sound')}${listed('tiles', 'text', 'text')}${listed('rows', 'other file', 'other')}`
+}
+
+/** All but the last tag. `nodes` are those of the page's own directory. */
+export async function buildPage(
+  page: PageContext,
+  nodes: readonly TreeNode[],
+  reads: PageReads,
+): Promise<Markup> {
   const { inner: directory, parent } = page
-  const { name } = directory.identity
-  const nodes = await reads.list(directory)
+  const { name, madeFrom } = directory.identity
+  const ancestors = ancestorsOf(page)
+  const root = (ancestors.at(-1) ?? page).inner
   const format = await formatOf(page)
-  const cards = await mapInTurn(foldersIn(directory, nodes), async (folder, index) =>
-    cardOf(
-      folder,
-      index < CARDS_LOOKED_INTO
-        ? await lookInto(
-            folder,
-            [folder.identity.name],
-            folder.scansChildren ? undefined : format,
-            reads,
-          )
-        : { kind: undefined, isPutOff: true },
-    ),
-  )
-  const entries = entriesIn(directory, nodes)
-  const isPlain = ({ nodes }: Entry): boolean =>
-    directory.scansChildren &&
-    nodes.every(node => node.type === 'link' || (node.type === 'file' && !node.media))
-  const tiles = await mapInTurn(
-    entries.filter(entry => !isPlain(entry)),
-    entry => tileOf(entry, page, reads),
-  )
-  const others = await mapInTurn(entries.filter(isPlain), entry => tileOf(entry, page, reads))
-  const messages = (await isGame(directory, reads)) ? await messagesIn(directory, reads) : []
-  const hasCard = parent && directory.identity.madeFrom === undefined
-  const ownCard = hasCard && faceOfCard(await lookInto(directory, [], undefined, reads), directory)
+  await reads.learnNames(directory, nodes)
+  const context = { reads, format, folderName: name, rooms: await roomsFor(page, format, reads) }
+  const tiles = await mapInTurn(entriesIn(directory, nodes), entry => tileOf(entry, context))
+  const hasCard = parent !== undefined && madeFrom === undefined
+  const ownCard =
+    hasCard && faceOfCard(await lookInto(directory, [], undefined, reads), directory, reads)
   const summary = [directory.detection, ...(await directory.games())]
     .flatMap(detection => detection?.summary ?? [])
     .join(', with ')
 
-  return markup`<!doctype html><html><meta charset="utf-8">
+  return markup`<!doctype html><html lang="en"><meta charset="utf-8">
     <meta name="viewport" content="width=device-width,initial-scale=1">
-    <link rel="icon" href="data:,"><title>${name}</title>
+    <meta name="referrer" content="no-referrer"><link rel="icon" href="data:,"><title>${name}</title>
+    <link rel="stylesheet" href="${await urlAbove(ancestors.length, root, STYLE)}">
+    <script src="${await urlAbove(ancestors.length, root, SCRIPT)}"></script>
     <template id="card">${ownCard}</template>
-    ${new Markup([`\n<style>${STYLE}</style>\n<script>${SCRIPT}</script>\n`])}
-    <header>
-      <div><nav>${await trailTo(parent)}</nav><h1>${name}</h1> <span class="kind">${summary}</span></div>
-      <input id="filter" type="search" placeholder="Filter ( / )" aria-label="Filter">
-      <input id="zoom" type="range" min="0" max="5" value="1" title="Zoom ( + - )" aria-label="Zoom">
-      <button id="theme" title="Light or dark ( t )">Theme</button>
-    </header>
-    <main>
-      ${section('cards', counted(cards.length, 'folder'), cards)}
-      ${section(areSprites(entries) ? 'tiles sprites' : 'tiles', counted(tiles.length, 'entry', 'entries'), tiles)}
-      ${section('others', counted(others.length, 'other file'), others)}
-      ${section('messages', counted(messages.length, 'message'), messages)}
-      <p id="nothing" ${nodes.length > 0 && markup`hidden`}>Nothing here.</p>
-    </main></html>`
+    <header><div><nav>${await trailOf(page)}</nav><h1>${name}</h1> <span class="kind">${within(MAX_REMARK_BYTES, summary)}</span></div></header>
+    <main${(await isGame(directory, nodes)) && markup` data-game`}>
+      ${await folderSections(foldersIn(directory, nodes), format, reads)}${tileSections(tiles)}
+    </main>`
 }

@@ -3,6 +3,7 @@ import { loneContext } from '../detect/neighbourhood.js'
 import { type Detection, recognise, type Recognition } from '../detect/recognise.js'
 import type { Entry, FileEntry, FolderEntry, Log, Sibling, Single } from '../formats/format.js'
 import { guardedByAll, inherited } from '../host/permissions.js'
+import { causeOf } from '../io/errors.js'
 import type { ByteSource } from '../io/source.js'
 import type { MaybePromise } from '../io/tasks.js'
 import type { Generation } from '../watch/generation.js'
@@ -87,6 +88,8 @@ export class LazyEntry {
     return this.alone(
       async () => {
         const generation = game?.generation ?? this.generation
+        // With another game, the siblings that failed may be sound.
+        if (this.knownSiblings && this.node?.type === 'file') this.node.fault = undefined
         const rendered = await this.render(
           entry,
           describe ?? (log => this.heldSiblings(entry, log)),
@@ -114,7 +117,8 @@ export class LazyEntry {
     return result
   }
 
-  private createNode({ opened, detection }: Recognition): TreeNode {
+  private createNode(found: Recognition): TreeNode {
+    const { opened, detection } = found
     const { name, inode, entry, parent, generation, version } = this
     const attributes = entry.attributes!
     const identity = { name, inode, attributes, madeFrom: parent.identity.madeFrom, version }
@@ -137,6 +141,7 @@ export class LazyEntry {
         detection ?? (entry as DetectedFile).detection,
         this.next,
       )
+      if (!found.opened) this.node.fault = found.fault
     }
     return this.node
   }
@@ -151,6 +156,10 @@ export class LazyEntry {
     const { filter, position } = parent
     const stem = file.numbered ? splitExtension(name)[0] : name
     const log = filter?.deferred(position.log.about(name), name, stem) ?? position.log.about(name)
+    const raw = this.node as FileNode
+    const noteFault = (error: unknown): void => {
+      raw.fault ??= causeOf(error)
+    }
     try {
       const siblings = await describe(log)
       return await renderSiblings(
@@ -158,9 +167,11 @@ export class LazyEntry {
         filter?.among(name, stem, siblings) ?? siblings,
         store,
         position.log,
+        noteFault,
       )
     } catch (error) {
       log.fault(error)
+      noteFault(error)
       return []
     }
   }

@@ -65,6 +65,8 @@ export type TreeNode = DirectoryNode | FileNode | LinkNode
 
 export class FileNode implements ByteSource {
   readonly type = 'file'
+  /** Why a listing could not open the file as an archive, or left out some of its siblings. */
+  fault?: string
 
   constructor(
     readonly identity: Identity,

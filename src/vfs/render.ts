@@ -59,6 +59,7 @@ export async function renderSiblings(
   siblings: readonly Sibling[],
   store: Store,
   log: Log,
+  onLeftOut?: (error: unknown) => void,
 ): Promise<(RenderedFile | FolderEntry)[]> {
   const entries = []
   for (const { suffix, content, dependsOn } of siblings) {
@@ -67,6 +68,7 @@ export async function renderSiblings(
       entries.push(dependsOn ? { ...entry, dependsOn } : entry)
     } catch (error) {
       log.about(stem + suffix).fault(error)
+      onLeftOut?.(error)
     }
   }
   return entries

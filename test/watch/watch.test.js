@@ -9,6 +9,7 @@ import { times } from '../../dist/src/io/numbers.js'
 import { readAll } from '../../dist/src/io/source.js'
 import { ROUND_MS } from '../../dist/src/watch/watcher.js'
 import { writeBlb } from '../../dist/src/writers/blb.js'
+import { writeForm } from '../../dist/src/writers/everyday.js'
 import { writeZip } from '../../dist/src/writers/zip.js'
 import { calls, whileFailing } from '../helpers/failing-calls.js'
 import { resource, sciGame } from '../helpers/sci.js'
@@ -106,6 +107,16 @@ t.test('a game of several files gets the file that it lacked', async t => {
   wait()
   t.equal(await text('logic/000.txt'), await (await openTree(game)).text('logic/000.txt'))
   t.match(await text('logic/000.txt'), /\n/)
+})
+
+t.test('a page forgets a fault that has been mended', async t => {
+  const games = scratch(t, { a: writeForm('ILBM', { BODY: Buffer.of(0) }) })
+  const { text, wait } = await watched(t, games, { gallery: true })
+  t.match(await text('index.html'), 'class="fault"')
+  writeFileSync(join(games, 'a'), writeForm('ILBM', { CMAP: Buffer.alloc(6) }))
+  wait()
+  t.match(await text('index.html'), 'src="a.png"')
+  t.notMatch(await text('index.html'), 'class="fault"')
 })
 
 t.test('an SCI game follows a patch file as it comes, changes and goes', async t => {

@@ -14,13 +14,14 @@ import {
 } from '../../writers/alg.js'
 import { asBytes, beep, DAY, island, robot, STORY, tune } from '../art.js'
 import { alone, type Sample, type Seed } from '../sample.js'
+import { desert } from '../scenes.js'
 
 const WIDTH = 256
 const HEIGHT = 160
 const FRAMES = 24
 
 export function algDemo(): Buffer {
-  const scene = island(WIDTH, HEIGHT, 'LASER GAMES')
+  const scene = desert(WIDTH, HEIGHT, 'LASER GAMES')
   const walk = robot(2)
   const frames = times(FRAMES, frame =>
     scene.cut(0, 0, WIDTH, HEIGHT).paste(walk[frame % walk.length]!, 20 + frame * 6, 100),
@@ -61,7 +62,7 @@ export const algSample: Sample = {
   format: 'alg',
   files: () => ({
     'laser.lib': algDemo(),
-    'BACKGRND.VGA': writeBackground(island(320, 200, 'HIGH NOON', 120), 0, DAY),
+    'BACKGRND.VGA': writeBackground(desert(320, 200, 'HIGH NOON'), 0, DAY),
     'ROBOT.ANI': writeSprites(robot(2), 0, DAY),
     'BELL.8B': asBytes(tune(8000, [784]), 128),
   }),

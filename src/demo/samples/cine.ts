@@ -16,6 +16,7 @@ import {
 } from '../../writers/cine.js'
 import { asBytes, beep, DAY, DUSK, island, key, MELODY, robot, STORY, tune } from '../art.js'
 import { alone, type Sample, type Seed } from '../sample.js'
+import { city } from '../scenes.js'
 import { Sketch } from '../sketch.js'
 
 const RATE = 8287
@@ -52,10 +53,10 @@ export function cineDemo(): Record<string, Buffer> {
     },
     PART02: {
       'DUSK.PI1': writePi1(
-        island(320, 200, 'CINEMATIQUE', 90),
+        city(320, 200, 'CINEMATIQUE'),
         times(256, index => DUSK[index % 16]!),
       ),
-      'DAY.PI1': writePi1(island(320, 200, 'CINEMATIQUE'), DAY),
+      'DAY.PI1': writePi1(city(320, 200, 'CINEMATIQUE'), DAY),
       'DAY_MK.NEO': writeNeo(
         new Sketch(320, 200).oval(160, 204, 184, 52, 2).box(230, 146, 12, 20, 4),
         DAY,

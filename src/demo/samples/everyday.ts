@@ -3,7 +3,7 @@ import { join, le16, le32 } from '../../io/fields.js'
 import { write8svx, writeForm, writeIlbm, writePcx, writeVoc } from '../../writers/everyday.js'
 import { asBytes, beep, DAY, DUSK, key, MELODY, robot, tune } from '../art.js'
 import { alone, type Sample } from '../sample.js'
-import { desert, workshop } from '../scenes.js'
+import { forest, workshop } from '../scenes.js'
 
 const FOLDER = 'everyday'
 const RATE = 4000
@@ -24,7 +24,7 @@ const iffSample: Sample = {
   format: 'iff',
   folder: FOLDER,
   files: () => ({
-    'DESERT.LBM': writeIlbm(desert(320, 200, 'IFF'), DUSK),
+    'FOREST.LBM': writeIlbm(forest(320, 200, 'IFF'), DUSK),
     'ROBOT.BRUSH': writeIlbm(robot(2)[1]!, DAY, { masking: 1 }),
     'DUSK.PAL': writeForm('ILBM', { CMAP: join(DUSK.flat()) }),
     'CHIME.8SVX': write8svx([notes(0)], RATE),

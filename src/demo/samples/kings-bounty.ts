@@ -5,15 +5,16 @@ import {
   writeBountyPicture,
   writeBountySound,
 } from '../../writers/kings-bounty.js'
-import { asBytes, beep, DAY, font, island, key, robot, tune } from '../art.js'
+import { asBytes, beep, DAY, font, key, robot, tune } from '../art.js'
 import { alone, type Sample, type Seed } from '../sample.js'
+import { castle } from '../scenes.js'
 import { tileSet, worldMap } from '../world.js'
 
 const RATE = 10_848
 
 export function kingsBountyDemo(): Record<string, Buffer> {
   return {
-    isle: writeBountyPicture([island(240, 150, 'KINGS BOUNTY')], DAY),
+    isle: writeBountyPicture([castle(240, 150, 'KINGS BOUNTY')], DAY),
     robot: writeBountyPicture(robot(2), DAY, { transparent: true }),
     things: writeBountyPicture([key(), robot(1)[0]!], DAY, { transparent: true }),
     Tune: writeBountySound(asBytes(tune(RATE)), RATE),

@@ -1,12 +1,13 @@
 import { times } from '../../io/numbers.js'
 import type { Picture } from '../../writers/picture.js'
 import { type SmackerTrack, writeSmacker } from '../../writers/smacker.js'
-import { beep, DAY, island, MELODY, robot, tune } from '../art.js'
+import { beep, DAY, MELODY, robot, tune } from '../art.js'
 import { alone, type Sample, type Seed } from '../sample.js'
+import { forest } from '../scenes.js'
 import { Sketch } from '../sketch.js'
 
 function film(): Buffer {
-  const scene = island(240, 152, 'SMACKER')
+  const scene = forest(240, 152, 'SMACKER')
   const walk = robot(2)
   const frames = times(12, frame =>
     scene.cut(0, 0, 240, 152).paste(walk[frame % walk.length]!, 20 + frame * 8, 96),

@@ -139,6 +139,8 @@ export const agi: Format = {
   title: 'a Sierra AGI game',
   pixelShape: TALL_PIXELS,
   screenFolder: 'picture',
+  roomFolders: ['logic'],
+  wordLists: /\/words\.tok/i,
   machines: Object.keys(MACHINES),
   files: [],
   game: { members, open },

@@ -104,6 +104,8 @@ export const sci: Format = {
   title: 'a Sierra SCI game',
   pixelShape: TALL_PIXELS,
   screenFolder: 'picture',
+  roomFolders: ['text', 'message', 'script', 'heap'],
+  wordLists: /^vocab\//,
   files: [],
   game: { members: folder => [...folder.matching(MAPS), ...folder.matching(VOLUMES)], open },
 }

@@ -1,0 +1,36 @@
+/** A page from file:// may not fetch another, but it may frame it and be told what it holds. */
+import { type Contents, ownContents } from './contents.js'
+import { element } from './dom.js'
+
+const ASKED = '#contents'
+/** After it has loaded, a page that has not answered is none of ours. */
+const PATIENCE_MS = 2000
+
+export function isAsked(): boolean {
+  return location.hash === ASKED && parent !== window
+}
+
+/** Pages from files have no origin to name. On a server, only the gallery's own pages are told. */
+export function answerParent(): void {
+  parent.postMessage(ownContents(), location.protocol === 'file:' ? '*' : location.origin)
+}
+
+/** Gives nothing if the page cannot be loaded. */
+export function askPage(url: string): Promise<Contents | undefined> {
+  const frame = element('iframe', { hidden: true, src: url + ASKED })
+  return new Promise(resolve => {
+    function end(contents?: Contents): void {
+      removeEventListener('message', onMessage)
+      frame.remove()
+      resolve(contents)
+    }
+    function onMessage({ source, data }: MessageEvent<Contents | undefined>): void {
+      if (source !== frame.contentWindow) return
+      const isOurs = data?.folders?.every(folder => folder.url.startsWith(new URL('.', url).href))
+      end(isOurs ? data : undefined)
+    }
+    addEventListener('message', onMessage)
+    frame.onload = () => setTimeout(end, PATIENCE_MS)
+    document.body.append(frame)
+  })
+}

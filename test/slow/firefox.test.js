@@ -1,0 +1,4 @@
+import t from 'tap'
+import { testGallery } from '../gallery/in-browser.js'
+
+await testGallery(t, 'firefox')
