@@ -3,6 +3,7 @@ import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:
 import fresh from 'fresh'
 import parseRange from 'range-parser'
 import { GalleryFile, pageOf } from '../../src/gallery/files.js'
+import { readRange } from '../../src/io/source.js'
 import { yieldToLoop } from '../../src/io/tasks.js'
 import type { DirectoryNode, FileNode } from '../../src/vfs/nodes.js'
 import { contentTypeOf, dateOf, entityTagOf } from './metadata.js'
@@ -11,7 +12,9 @@ import { Refusal } from './refusal.js'
 import { send } from './send.js'
 
 const CHUNK_BYTES = 512 * 1024
-const MAX_SPARE_CHUNKS = 16
+const MAX_SPARE_CHUNKS = 64
+/** Most files are smaller, and are sent in one go. */
+const SMALL_BYTES = 32 * 1024
 const GALLERY_POLICY =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'self'"
 /** A page or drawing from the source runs no script, and has an origin that shares nothing with ours. */
@@ -20,7 +23,7 @@ const SOURCE_POLICY =
 /** These hold no script, and browsers do not play them in a sandbox. */
 const HARMLESS_TYPE = /^(audio|video)\/[^+]*$/
 
-/** Fresh memory for each answer costs more than filling it. */
+/** Fresh memory for each large answer costs more than filling it. */
 const spareChunks: Buffer[] = []
 
 interface Part {
@@ -45,7 +48,7 @@ function rangeOf(
   validators: Validators,
 ): Part | 'outside' | undefined {
   const condition = headers['if-range'] as string | undefined
-  if (!headers.range?.startsWith('bytes=')) return undefined
+  if (size === 0 || !headers.range?.startsWith('bytes=')) return undefined
   if (condition && !Object.values(validators).includes(condition)) return undefined
   const ranges = parseRange(size, headers.range, { combine: true })
   if (ranges === -1) return 'outside'
@@ -115,7 +118,10 @@ async function sendFile(
       ...(range && { 'Content-Range': `bytes ${start}-${start + length - 1}/${size}` }),
     })
   if (request.method === 'HEAD' || length === 0) begin().end()
-  else await sendBytes(response, file, { start, length }, begin)
+  else if (length <= SMALL_BYTES) {
+    const bytes = await readRange(file, start, length)
+    begin().end(bytes)
+  } else await sendBytes(response, file, { start, length }, begin)
 }
 
 /** A folder gives its page of the gallery. The page's links need the slash at the end of its URL. */

@@ -9,7 +9,7 @@ import { printLine, warn } from '../cli/output.js'
 import { endingSignal } from '../cli/signals.js'
 import { openSource } from '../open-source.js'
 import { ProblemReporter } from '../report/reporter.js'
-import { keepHeapSmall } from '../system/v8-flags.js'
+import { inlineLess, keepHeapSmall } from '../system/v8-flags.js'
 import { isLoopback, listen, originOf, parseAddress } from './address.js'
 import { instructionsFor } from './instructions.js'
 import { newSecret, secretIn } from './secret.js'
@@ -45,6 +45,7 @@ export async function serve(settings: ServeSettings): Promise<never> {
   process.stdout.on('error', () => {})
   for (const line of [url.href, ...(quiet ? [] : instructionsFor(url, what))]) void printLine(line)
   keepHeapSmall()
+  inlineLess()
 
   await signalled
   server.closeAllConnections()
