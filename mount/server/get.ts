@@ -1,12 +1,13 @@
 /** GET and HEAD. */
-import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http'
+import type { IncomingMessage, ServerResponse } from 'node:http'
 import fresh from 'fresh'
 import parseRange from 'range-parser'
 import { GalleryFile, pageOf } from '../../src/gallery/files.js'
 import { readRange } from '../../src/io/source.js'
 import { yieldToLoop } from '../../src/io/tasks.js'
 import type { DirectoryNode, FileNode } from '../../src/vfs/nodes.js'
-import { contentTypeOf, dateOf, entityTagOf } from './metadata.js'
+import { writeHead } from './head.js'
+import { contentTypeOf, entityTagOf, lastModifiedOf } from './metadata.js'
 import { find, nameInUrl, type Target } from './paths.js'
 import { Refusal } from './refusal.js'
 import { send } from './send.js'
@@ -20,8 +21,8 @@ const GALLERY_POLICY =
 /** A page or drawing from the source runs no script, and has an origin that shares nothing with ours. */
 const SOURCE_POLICY =
   "sandbox; default-src 'none'; img-src 'self' data:; style-src 'self' 'unsafe-inline'"
-/** These hold no script, and browsers do not play them in a sandbox. */
-const HARMLESS_TYPE = /^(audio|video)\/[^+]*$/
+/** These hold no script, and browsers play no sound or video in a sandbox. SVG has a + in its type. */
+const HARMLESS_TYPE = /^(audio|video|image)\/[^+]*$/
 
 /** Fresh memory for each large answer costs more than filling it. */
 const spareChunks: Buffer[] = []
@@ -35,10 +36,20 @@ type Validators = Record<'etag' | 'last-modified', string>
 
 function checkPreconditions({ headers }: IncomingMessage, validators: Validators): void {
   const tags = headers['if-match']?.split(',').map(tag => tag.trim())
+  const since = headers['if-unmodified-since']
   const hasChanged = tags
     ? !tags.includes('*') && !tags.includes(validators.etag)
-    : Date.parse(validators['last-modified']) > Date.parse(headers['if-unmodified-since'] ?? '')
+    : since !== undefined && Date.parse(validators['last-modified']) > Date.parse(since)
   if (hasChanged) throw new Refusal(412, 'the file has changed')
+}
+
+/** `fresh` is not given Cache-Control, which is meant for caches, and which `fetch` adds to each condition. */
+function isUnchanged({ headers }: IncomingMessage, validators: Validators): boolean {
+  const conditions = {
+    'if-none-match': headers['if-none-match'],
+    'if-modified-since': headers['if-modified-since'],
+  }
+  return fresh(conditions, validators)
 }
 
 /** Several ranges, or a range of a file that has changed since, get the whole file. */
@@ -56,14 +67,12 @@ function rangeOf(
   return { start: ranges[0]!.start, length: ranges[0]!.end - ranges[0]!.start + 1 }
 }
 
-function headersOf(file: FileNode): OutgoingHttpHeaders {
+function contentHeaders(file: FileNode, length: number): (string | number)[] {
   const type = contentTypeOf(file)
+  const headers = ['Content-Type', type, 'Content-Length', length, 'Accept-Ranges', 'bytes']
   const policy = file instanceof GalleryFile ? GALLERY_POLICY : SOURCE_POLICY
-  return {
-    'Content-Type': type,
-    'Accept-Ranges': 'bytes',
-    ...(!HARMLESS_TYPE.test(type) && { 'Content-Security-Policy': policy }),
-  }
+  if (!HARMLESS_TYPE.test(type)) headers.push('Content-Security-Policy', policy)
+  return headers
 }
 
 /** `begin` sends the status, once the bytes that most often show damage have been read. */
@@ -96,12 +105,13 @@ async function sendFile(
   file: FileNode,
 ): Promise<void> {
   const { size } = file
-  const validators = { etag: entityTagOf(file), 'last-modified': dateOf(file).toUTCString() }
-  const caching = { ...validators, 'Cache-Control': 'private, no-cache' }
+  const etag = entityTagOf(file)
+  const date = lastModifiedOf(file)
+  const validators = { etag, 'last-modified': date }
+  const headers = ['ETag', etag, 'Last-Modified', date, 'Cache-Control', 'private, no-cache']
   checkPreconditions(request, validators)
-  // `fresh` heeds Cache-Control, which is meant for caches, and which `fetch` adds to each condition.
-  if (fresh({ ...request.headers, 'cache-control': undefined }, validators)) {
-    response.writeHead(304, caching).end()
+  if (isUnchanged(request, validators)) {
+    writeHead(response, 304, headers).end()
     return
   }
   const range = rangeOf(request, size, validators)
@@ -110,13 +120,9 @@ async function sendFile(
     throw new Refusal(416, `the file has ${size} bytes`)
   }
   const { start, length } = range ?? { start: 0, length: size }
+  if (range) headers.push('Content-Range', `bytes ${start}-${start + length - 1}/${size}`)
   const begin = (): ServerResponse =>
-    response.writeHead(range ? 206 : 200, {
-      ...headersOf(file),
-      ...caching,
-      'Content-Length': length,
-      ...(range && { 'Content-Range': `bytes ${start}-${start + length - 1}/${size}` }),
-    })
+    writeHead(response, range ? 206 : 200, [...headers, ...contentHeaders(file, length)])
   if (request.method === 'HEAD' || length === 0) begin().end()
   else if (length <= SMALL_BYTES) {
     const bytes = await readRange(file, start, length)
@@ -135,5 +141,5 @@ export async function get(
   if (node.type === 'file') return sendFile(request, response, node)
   if (target.hasSlash) return sendFile(request, response, await pageOf(node))
   const location = [target.base, ...target.names.map(nameInUrl), ''].join('/')
-  response.writeHead(302, { Location: location, 'Content-Length': 0 }).end()
+  writeHead(response, 302, ['Location', location, 'Content-Length', 0]).end()
 }

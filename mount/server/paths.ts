@@ -22,7 +22,7 @@ export type Served = DirectoryNode | FileNode
 
 export function namesInUrl(parts: readonly string[]): string[] {
   try {
-    return parts.filter(Boolean).map(decodeURIComponent)
+    return parts.filter(Boolean).map(part => (part.includes('%') ? decodeURIComponent(part) : part))
   } catch {
     throw new Refusal(400, 'the path is not UTF-8 in percent-encoding')
   }

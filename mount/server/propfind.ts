@@ -1,7 +1,8 @@
 /** PROPFIND, by which WebDAV clients list a folder and look at a file. */
 import type { ServerResponse } from 'node:http'
 import type { DirectoryNode } from '../../src/vfs/nodes.js'
-import { contentTypeOf, dateOf, entityTagOf } from './metadata.js'
+import { writeHead } from './head.js'
+import { contentTypeOf, entityTagOf, lastModifiedOf } from './metadata.js'
 import { fileBehind, find, nameInUrl, type Served, type Target } from './paths.js'
 import { Refusal, XML_TYPE } from './refusal.js'
 import { send } from './send.js'
@@ -12,12 +13,11 @@ const FINITE_DEPTH = `${XML_START}<D:error xmlns:D="DAV:"><D:propfind-finite-dep
 
 /** The values are XML. */
 function propertiesOf(node: Served, name: string): Map<string, string> {
-  const date = dateOf(node)
   const properties = new Map([
     ['displayname', escaped(name)],
     ['resourcetype', node.type === 'directory' ? '<D:collection/>' : ''],
-    ['getlastmodified', date.toUTCString()],
-    ['creationdate', date.toISOString().replace(/\.\d+/, '')],
+    ['getlastmodified', lastModifiedOf(node)],
+    ['creationdate', new Date(node.identity.attributes.mtimeMs).toISOString().replace(/\.\d+/, '')],
   ])
   if (node.type === 'file') {
     properties.set('getcontentlength', String(node.size))
@@ -81,7 +81,7 @@ export async function propfind(
   const children =
     depth === '1' && node.type === 'directory' ? await childrenOf(node, root, names) : []
 
-  response.writeHead(207, { 'Content-Type': XML_TYPE })
+  writeHead(response, 207, ['Content-Type', XML_TYPE])
   let batch = `${XML_START}<D:multistatus xmlns:D="DAV:">\n`
   batch += responseFor(node, names.at(-1) ?? node.identity.name, path, query)
   for (const [name, child] of children) {

@@ -2,6 +2,7 @@
 import type { ServerResponse } from 'node:http'
 import { asRetroError, type ErrorCode, isTransient } from '../../src/io/errors.js'
 import { printable } from '../../src/io/printable.js'
+import { writeHead } from './head.js'
 
 export const XML_TYPE = 'application/xml; charset=utf-8'
 export const TEXT_TYPE = 'text/plain; charset=utf-8'
@@ -33,10 +34,6 @@ export function sendError(response: ServerResponse, error: unknown): void {
   }
   const { status, message, contentType } = refusalFor(error)
   const body = Buffer.from(`${message}\n`)
-  response.writeHead(status, {
-    'Content-Type': contentType,
-    'Content-Length': body.length,
-    'Cache-Control': 'no-store',
-  })
-  response.end(body)
+  const headers = ['Content-Type', contentType, 'Content-Length', body.length]
+  writeHead(response, status, [...headers, 'Cache-Control', 'no-store']).end(body)
 }

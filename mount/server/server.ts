@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { Tree } from '../../src/vfs/tree.js'
 import { namesThisServer } from './address.js'
 import { get } from './get.js'
+import { writeHead } from './head.js'
 import { namesInUrl } from './paths.js'
 import { propfind } from './propfind.js'
 import { Refusal, sendError } from './refusal.js'
@@ -11,7 +12,9 @@ import { isSecret } from './secret.js'
 export const MAX_CONNECTIONS = 256
 export const MAX_BODY_BYTES = 64 * 1024
 export const IDLE_MS = 60_000
-const METHODS = 'OPTIONS, GET, HEAD, PROPFIND'
+const METHODS = ['OPTIONS', 'GET', 'HEAD', 'PROPFIND']
+const ALLOWED = METHODS.join(', ')
+const NO_BODY = Buffer.alloc(0)
 
 export interface ServerOptions {
   /** It has the gallery. */
@@ -45,7 +48,7 @@ function tooLarge(): Refusal {
 
 /** With class 1 alone there are no locks, so Finder mounts the server read-only. */
 function sendOptions(response: ServerResponse): void {
-  response.writeHead(200, { DAV: '1', Allow: METHODS, 'Content-Length': 0 }).end()
+  writeHead(response, 200, ['DAV', '1', 'Allow', ALLOWED, 'Content-Length', 0]).end()
 }
 
 async function answer(
@@ -60,12 +63,12 @@ async function answer(
   const [path = ''] = url.split('?', 1)
   const [before, given = '', ...parts] = path.split('/')
   if (before !== '' || !isSecret(given, secret)) throw new Refusal(404, 'not found')
-  if (!METHODS.split(', ').includes(method!)) {
-    response.setHeader('Allow', METHODS)
+  if (!METHODS.includes(method!)) {
+    response.setHeader('Allow', ALLOWED)
     throw new Refusal(405, 'this server is read-only')
   }
   if (Number(headers['content-length']) > MAX_BODY_BYTES) throw tooLarge()
-  const body = mayHaveBody(request) ? await bodyOf(request) : Buffer.alloc(0)
+  const body = mayHaveBody(request) ? await bodyOf(request) : NO_BODY
 
   const target = { names: namesInUrl(parts), hasSlash: path.endsWith('/'), base: `/${secret}` }
   if (method === 'OPTIONS') return sendOptions(response)
@@ -87,8 +90,6 @@ export function createTreeServer(options: ServerOptions): Server {
     connectionsCheckingInterval: idleMs / 4,
   }
   const server = createServer(limits, (request, response) => {
-    response.setHeader('Referrer-Policy', 'no-referrer')
-    response.setHeader('X-Content-Type-Options', 'nosniff')
     // A client that waits for a large archive to open is not idle.
     response.on('timeout', () => {
       if (!request.complete || response.writableLength > 0) response.destroy()
