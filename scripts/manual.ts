@@ -31,6 +31,7 @@ const EXAMPLES = {
   'mount-retro -u demo': 'Unmounts it.',
   'mount-retro --watch --gallery games retro':
     'Follows a collection as it changes, with pages for a browser in retro/index.html.',
+  'mount-retro --serve games': 'Prints a URL for a browser, Finder or Explorer, without FUSE.',
   'mount-retro --extract sprites --only view game.zip':
     "Writes an AGI game's sprites, without FUSE.",
   'mount-retro --check -q games': 'Names the games that are damaged or incomplete.',
@@ -42,6 +43,10 @@ ${roff(PROGRAM)} \\- ${roff(PURPOSE)}
 .SH SYNOPSIS
 ${USAGES.map(usage => `\\fB${roff(PROGRAM)}\\fR ${roff(usage)}`).join('\n.br\n')}
 .SH DESCRIPTION
+It reads The Neverhood; Sierra's AGI and SCI games, such as King's Quest and Space Quest;
+Delphine's Future Wars and Operation Stealth; King's Bounty; and American Laser Games,
+such as Mad Dog McCree. It also reads any game's Smacker, IFF, PCX and VOC files.
+.PP
 SOURCE is an archive, a game's file, a folder, a ZIP or a disk image.
 The command returns once the mount answers, and leaves a daemon that ends with the mount.
 MOUNTPOINT is SOURCE's stem by default. If it is missing it is made, and removed afterwards.

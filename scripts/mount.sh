@@ -3,7 +3,7 @@
 set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
-[[ " $* " =~ \ --(list|extract|check|help|version)[\ =] ]] || need_programs fusermount:fuse3
+[[ " $* " =~ \ --(serve|list|extract|check|help|version)[\ =] ]] || need_programs fusermount:fuse3
 need_build
 # So that the command it prints for unmounting works without an installed package.
 export MOUNT_RETRO_COMMAND=$0

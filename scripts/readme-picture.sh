@@ -7,9 +7,13 @@ need_programs chromium
 need_build
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-node "$ROOT/dist/bin/mount-retro.cjs" -q --demo --gallery --extract "$work/demo"
+mount_retro() { node "$ROOT/dist/bin/mount-retro.cjs" -q "$@"; }
+# One game of each family.
+mount_retro --demo --plain blb,agi,sci,cine,kings-bounty,alg --show raw --extract "$work/games"
+rm -r "$work"/games/{disks,everyday,french.nhc}
+mount_retro --gallery --extract "$work/demo" "$work/games"
 # Root cannot have the sandbox.
 flags=(--headless)
 [[ $EUID != 0 ]] || flags+=(--no-sandbox)
 chromium "${flags[@]}" --hide-scrollbars --virtual-time-budget=3000 \
-  --window-size=1400,710 --screenshot="$ROOT/docs/gallery.png" "file://$work/demo/index.html"
+  --window-size=1040,810 --screenshot="$ROOT/docs/gallery.png" "file://$work/demo/index.html"

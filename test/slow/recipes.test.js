@@ -24,5 +24,6 @@ t.test('every recipe works', needsRoot, async t => {
   const { status, stdout, stderr } = run('unshare', ['--mount', 'bash', '-c', script], { cwd, env })
   t.same([status, stderr], [0, ''])
   t.match(stdout, /demo\/agi\/logic\/000.txt:\d+:.*third wave/)
+  t.match(stdout, /^001.priority.png$/m, 'a game on a linked drive')
   t.match(stdout, /^preview\/WORDS.TOK.txt:\d+\tkex$/m, 'the overlay shows the edited text')
 })
