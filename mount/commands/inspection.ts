@@ -6,15 +6,16 @@ import {
   withoutRepeats,
 } from '../../src/diagnostics/log.js'
 import { foreignKind } from '../../src/formats/foreign.js'
-import { type Format, HEAD_BYTES } from '../../src/formats/format.js'
+import { HEAD_BYTES } from '../../src/formats/format.js'
 import { RetroError } from '../../src/io/errors.js'
 import { childPath } from '../../src/io/paths.js'
 import { readStart } from '../../src/io/source.js'
 import type { MaybePromise } from '../../src/io/tasks.js'
-import { type DirectoryNode, type FileNode, nodesOf, type TreeNode } from '../../src/vfs/nodes.js'
+import { type DirectoryNode, type FileNode, nodesOf } from '../../src/vfs/nodes.js'
 import type { Tree } from '../../src/vfs/tree.js'
 import type { WorkerPool } from '../workers/pool.js'
 import type { WorkUnit } from '../workers/worker.js'
+import { familiesIn, type Family } from './families.js'
 
 /** What was found about one game. */
 export interface GameResult {
@@ -62,13 +63,6 @@ interface UnitReport {
   unclaimed: Diagnostic[]
 }
 
-/** The files of one family in one folder, which count as one game. */
-interface Family extends Omit<GameResult, 'diagnostics'> {
-  memberPaths: string[]
-  /** Any game may have files of this family, so they do not tell which game it is. */
-  isCommon?: boolean
-}
-
 const buffer = Buffer.allocUnsafeSlow(256 * 1024)
 
 /** A file of no size is read once too, for it may fail to unpack. */
@@ -80,34 +74,6 @@ async function readThrough(file: FileNode): Promise<void> {
 
 function isWithin(path: string, folder: string): boolean {
   return path === folder || path.startsWith(`${folder.replace(/\/+$/, '')}/`)
-}
-
-async function familiesIn(directory: DirectoryNode, nodes: readonly TreeNode[]): Promise<Family[]> {
-  const { log } = directory
-  const families = new Map<Format, Family>()
-  for (const { format, summary } of await directory.games().catch(() => [])) {
-    families.set(format, { path: log.path, what: summary, format: format.name, memberPaths: [] })
-  }
-  for (const node of nodes) {
-    const detection = node.type === 'link' ? undefined : node.detection
-    if (!detection?.format.title) continue
-    const { format, summary } = detection
-    const { path } = log.about(node.identity.name)
-    const family = families.get(format) ?? {
-      path,
-      what: summary,
-      format: format.name,
-      memberPaths: [],
-      isCommon: format.isHeld,
-    }
-    families.set(format, family)
-    family.memberPaths.push(path)
-    // A family of several files goes by its folder.
-    if (family.path !== path && family.path !== log.path) {
-      Object.assign(family, { path: log.path, what: format.title })
-    }
-  }
-  return [...families.values()]
 }
 
 export class Inspection {

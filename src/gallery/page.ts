@@ -105,8 +105,8 @@ export async function buildPage(
   return markup`<!doctype html><html lang="en"><meta charset="utf-8">
     <meta name="viewport" content="width=device-width,initial-scale=1">
     <meta name="referrer" content="no-referrer"><link rel="icon" href="data:,"><title>${name}</title>
-    <link rel="stylesheet" href="${await urlAbove(ancestors.length, root, STYLE)}">
     <script src="${await urlAbove(ancestors.length, root, SCRIPT)}"></script>
+    <link rel="stylesheet" href="${await urlAbove(ancestors.length, root, STYLE)}">
     <template id="card">${ownCard}</template>
     <header><div><nav>${await trailOf(page)}</nav><h1>${name}</h1> <span class="kind">${within(MAX_REMARK_BYTES, summary)}</span></div></header>
     <main${(await isGame(directory, nodes)) && markup` data-game`}>

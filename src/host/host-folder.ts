@@ -27,6 +27,13 @@ export interface HostName {
   round: number
 }
 
+/** What a name leads to. */
+interface Found extends Destination {
+  /** Set for a link that is shown as a link. */
+  target?: string
+  isFollowed?: boolean
+}
+
 export interface HostFolderEntry extends FolderEntry {
   folder: HostFolder
 }
@@ -208,12 +215,6 @@ export class HostFolder {
     }
     return this.last.names
   }
-}
-
-interface Found extends Destination {
-  /** Set for a link that is shown as a link. */
-  target?: string
-  isFollowed?: boolean
 }
 
 /** Names in UTF-8 come first, so that one that had to be decoded otherwise never takes their place. */

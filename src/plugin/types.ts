@@ -74,7 +74,7 @@ export interface FolderEntry {
 
 /** A sibling: an image is written as PNG, an animation as GIF, a sound as WAV and a text as UTF-8. */
 export type Decoded = {
-  /** What follows the raw file's name, such as ".png". It starts with a dot. */
+  /** What follows the raw file's name, such as ".png". It starts with a dot, and does not end in .html, .js or .css. */
   suffix: string
 } & (
   | { image: Image }

@@ -27,7 +27,11 @@ t.test('without a folder for temporary files', async t => {
   const checked = mountRetro(['--check', '--json', games], options)
   const [{ games: results }] = JSON.parse(checked.stdout)
   t.equal(checked.status, 1)
-  t.same(new Set(results.map(result => result.verdict)), new Set(['unchecked']))
+  t.same(
+    results.map(result => result.verdict),
+    ['unchecked', 'unchecked', 'unknown'],
+    'the two archives, and the folder with its note',
+  )
   t.match(results[0].causes, [{ severity: 'error', cause: /temporary file.*TMPDIR/ }])
   t.match(mountRetro(['--list', games], options), { status: 1, stdout: /directory.*a.tar.gz/ })
   t.match(mountRetro(['--check', join(games, 'a.tar.gz')], options), {

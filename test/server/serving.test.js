@@ -153,5 +153,5 @@ t.test('real clients', async t => {
   const listing = 'gio mount "$1" && gio list "$1"a%20%26%20b.zip; gio mount -u "$1"'
   const words = ['--', 'sh', '-c', listing, '-', url.replace('http', 'dav')]
   const { stdout } = run('dbus-run-session', words, { env: { ...env, GVFS_DISABLE_FUSE: '1' } })
-  t.same(stdout.split('\n').filter(Boolean).sort(), ['sub', 'e #1?.txt'], 'gio')
+  t.same(stdout.split('\n').filter(Boolean).sort(), ['e #1?.txt', 'sub'], 'gio')
 })

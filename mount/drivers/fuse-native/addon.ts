@@ -28,6 +28,8 @@ export interface Operations {
   /** Tells how many bytes it gave. `target` dies with the answer. */
   read(path: string, target: Buffer, offset: number): MaybePromise<number>
   blocks(): Promise<number>
+  /** libfuse has to see each open, to refuse the users whom `allow_root` leaves out. */
+  needsOpens: boolean
 }
 
 type Operation = 'init' | 'getattr' | 'readdir' | 'readlink' | 'open' | 'read' | 'statfs'
@@ -163,8 +165,9 @@ function handlersFor(
         target => sendLink(caller, 0, target),
         errno => sendLink(caller, errno, ''),
       ),
-    // After this answer the kernel stops asking, and opens and closes files by itself.
-    open: caller => addon.fuse_native_signal_open(caller, -constants.errno.ENOSYS, 0),
+    // After ENOSYS the kernel stops asking, and opens and closes files by itself.
+    open: caller =>
+      addon.fuse_native_signal_open(caller, operations.needsOpens ? 0 : -constants.errno.ENOSYS, 0),
     read(
       caller,
       _,

@@ -50,6 +50,7 @@ function operationsFor(request: MountRequest, unmountWatch: UnmountWatch): Opera
   const { tree } = request
   const reader = new FileReader()
   return {
+    needsOpens: request.options.includes('allow_root'),
     blocks: () => blocksOf(request),
     stat(path) {
       if (path === '/') unmountWatch.noteRootAsked()

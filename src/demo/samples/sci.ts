@@ -209,7 +209,9 @@ function seeds(): Record<string, Seed> {
         type: method === 1 ? Type.script : Type.picture,
         number: 0,
         method,
-        data: method === 1 ? script.data : egaPicture(),
+        // With volume 0 alone, map B is map A.
+        volume: layout === 'B' ? 1 : 0,
+        data: method === 1 ? script.data : planes(),
       })),
       { layout },
     )

@@ -17,6 +17,8 @@ import { exactly, isSize, sourceFrom } from './bytes.js'
 import type { Guard } from './guard.js'
 
 const SUFFIX = /^\.[^/\p{Cc}]+$/u
+/** With these, a sibling could take the name of one of the gallery's files. */
+const WEB_SUFFIX = /\.(html|js|css)$/i
 const COLOURS = 256
 const MAX_RATE = 2 ** 24
 /** A GIF counts hundredths of a second in 16 bits. */
@@ -84,6 +86,7 @@ export function siblingsFrom(list: readonly Plugin.Decoded[], guard: Guard, log:
   const siblings = guard.each(list, log, decoded => {
     const { suffix } = decoded
     guard.expect(typeof suffix === 'string' && SUFFIX.test(suffix), `${suffix} is no suffix`)
+    guard.expect(!WEB_SUFFIX.test(suffix), `${suffix} is kept for the gallery`)
     const content = mediaFrom(decoded, guard)
     return content ? [{ suffix, content }] : []
   })

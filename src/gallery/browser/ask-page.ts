@@ -1,6 +1,6 @@
 /** A page from file:// may not fetch another, but it may frame it and be told what it holds. */
-import { type Contents, ownContents } from './contents.js'
-import { element } from './dom.js'
+import { type Contents, contentsOf } from './contents.js'
+import { element, one } from './dom.js'
 
 const ASKED = '#contents'
 /** After it has loaded, a page that has not answered is none of ours. */
@@ -10,9 +10,17 @@ export function isAsked(): boolean {
   return location.hash === ASKED && parent !== window
 }
 
-/** Pages from files have no origin to name. On a server, only the gallery's own pages are told. */
+/**
+ * The rest of the page goes into a template, where it loads nothing. Chromium shares a picture's
+ * load between a page and its frame, and would break it off for both when the frame is removed.
+ */
 export function answerParent(): void {
-  parent.postMessage(ownContents(), location.protocol === 'file:' ? '*' : location.origin)
+  document.write('<template>')
+  addEventListener('DOMContentLoaded', () => {
+    const contents = contentsOf(one<HTMLTemplateElement>('template').content)
+    // Pages from files have no origin to name. On a server, only the gallery's own pages are told.
+    parent.postMessage(contents, location.protocol === 'file:' ? '*' : location.origin)
+  })
 }
 
 /** Gives nothing if the page cannot be loaded. */

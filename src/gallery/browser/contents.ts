@@ -42,27 +42,27 @@ export function imageOf({ url, style, className }: PictureInfo): HTMLImageElemen
   return image
 }
 
-export function ownContents(): Contents {
-  const card = one<HTMLTemplateElement>('#card').content
+export function contentsOf(page: ParentNode): Contents {
+  const card = one<HTMLTemplateElement>('#card', page).content
   const cover = card.querySelector('img')
   return {
     card: {
       kind: card.querySelector('.kind')?.textContent ?? '',
       picture: cover ? infoOf(cover) : undefined,
     },
-    isGame: 'game' in one('main').dataset,
-    folders: all<HTMLAnchorElement>('.card:not(.textless)').map(link => ({
+    isGame: 'game' in one('main', page).dataset,
+    folders: all('.card:not(.textless)', page).map(link => ({
       name: nameOf(link),
-      url: link.href,
+      url: whole(link.getAttribute('href')!),
     })),
-    texts: all('li.item > pre').map(({ parentElement: tile, textContent, dataset }) => ({
+    texts: all('li.item > pre', page).map(({ parentElement: tile, textContent, dataset }) => ({
       name: nameOf(tile!),
       id: tile!.id,
       text: textContent,
       isWordList: 'words' in dataset,
       roomUrl: dataset.room && whole(dataset.room),
     })),
-    pictures: all<HTMLImageElement>('li.item img').map(image => ({
+    pictures: all<HTMLImageElement>('li.item img', page).map(image => ({
       ...infoOf(image),
       name: nameOf(image.closest('li')!),
     })),

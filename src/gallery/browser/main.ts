@@ -43,10 +43,10 @@ function start(): void {
   const search = new Search()
   function update(): void {
     const words = box.value.toLowerCase().split(/\s+/).filter(Boolean)
-    // Back then returns to the same hits.
-    history.replaceState(box.value, '')
     search.setWords(words)
     applyFilter(words)
+    // Back then returns to the same hits.
+    history.replaceState(box.value, '')
   }
   box.value = typeof history.state === 'string' ? history.state : ''
   box.oninput = update
@@ -58,7 +58,7 @@ function start(): void {
   void offerPlaying()
 }
 
-if (isAsked()) addEventListener('DOMContentLoaded', answerParent)
+if (isAsked()) answerParent()
 else {
   applyTheme()
   addEventListener('DOMContentLoaded', start)

@@ -1,5 +1,5 @@
 /** Finds words in the text of this page and of all below it. A game's page lists its messages unasked. */
-import { ownContents } from './contents.js'
+import { contentsOf } from './contents.js'
 import { Crawl, type Group, type Line } from './crawl.js'
 import { counted, element, one } from './dom.js'
 import { hasAll } from './filter.js'
@@ -10,7 +10,7 @@ const MIN_LETTERS = 2
 const REDRAW_MS = 100
 
 export class Search {
-  private readonly own = ownContents()
+  private readonly own = contentsOf(document)
   private readonly crawl = new Crawl(this.own, () => this.redrawSoon())
   private readonly messages = new Hits('messages')
   private readonly dictionary = new Hits('words')
