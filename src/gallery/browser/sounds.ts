@@ -15,6 +15,7 @@ for (const name of ['play', 'pause', 'timeupdate', 'ended']) {
 player.onerror = () => {
   current?.classList.remove('playing')
   current?.replaceChildren('It cannot be played')
+  current?.setAttribute('title', player.error?.message ?? '')
 }
 
 export function stopSound(): void {

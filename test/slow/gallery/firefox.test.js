@@ -1,0 +1,4 @@
+import t from 'tap'
+import { testGallery } from './in-browser.js'
+
+await testGallery(t, 'firefox')
