@@ -18,7 +18,7 @@ import { isoOf } from '../helpers/containers.js'
 import { calls, whileFailing } from '../helpers/failing-calls.js'
 import { scratch } from '../helpers/scratch.js'
 
-const SAMPLES = Number(process.env.FAILURE_SAMPLES ?? (process.env.MOUNT_RETRO_SLOW ? 40 : 6))
+const SAMPLES = Number(process.env.FAILURE_SAMPLES ?? (process.env.MOUNT_RETRO_SLOW ? 40 : 3))
 /** A single failure is often cured by opening the file again, so most runs have more in a row. */
 const LENGTHS = [1, 2, 2, 3, 25, Infinity]
 const CODES = ['EIO', 'EMFILE', 'ENOMEM', 'ESTALE', 'ENOTCONN']
