@@ -107,7 +107,8 @@ export class HostDirectory extends Directory {
     const found = child.host.entry
     const entry = found?.type === 'file' ? underGameName(found) : found
     if (old && hostFolderOf(entry) && hostFolderOf(entry) === hostFolderOf(old.entry)) {
-      ;(await old.examine()).identity.attributes = entry!.attributes!
+      const { identity } = await old.examine()
+      identity.attributes = entry!.attributes!
       return old
     }
     const hasSameBytes = old !== undefined && old.entry === entry

@@ -45,8 +45,8 @@ class OneFileDirectory extends DirectoryView {
 
   override async audit(): Promise<void> {}
 
-  override async rawSizes(): Promise<Map<string, number>> {
-    return new Map()
+  override rawSizes(wanted?: (name: string) => boolean): Promise<Map<string, number>> {
+    return this.inner.rawSizes(name => name === basename(this.path) && (wanted?.(name) ?? true))
   }
 
   async lookup(name: string): Promise<TreeNode | undefined> {

@@ -71,6 +71,16 @@ t.test('a real index.html keeps its name', async t => {
   )
 })
 
+t.test('so does one that is the source, inside an archive', async t => {
+  const folder = scratch(t, { 'a.zip': writeZip({ 'index.html': Buffer.from('mine') }) })
+  const source = await open(join(folder, 'a.zip/index.html'), { gallery: true })
+  t.teardown(source.close)
+  t.same(
+    (await source.list()).map(stat => stat.path),
+    ['gallery.css', 'gallery.js', 'index.html', 'index~1.html'],
+  )
+})
+
 t.test('a damaged entry is named with its cause, and asks for no picture', async t => {
   const data = writeBitmap(picture('1234'))
   const archive = writeBlb([
