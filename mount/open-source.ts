@@ -20,6 +20,10 @@ export async function openSource(
   return openTree(root, { ...tree, ...more, formats, onDiagnostic })
 }
 
+export function describeSource({ source }: Settings, tree: Tree): string {
+  return source === undefined ? 'the demo' : `${source} (${tree.summary})`
+}
+
 export function nothingMatches({ tree: { only = [] } }: Settings): RetroError {
   return usageError(`nothing matches --only ${only.join(' or ')}; --list shows the paths`)
 }

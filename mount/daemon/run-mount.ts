@@ -2,16 +2,15 @@
  * A mount's life, from the checks to the clean-up. It runs in the command itself under
  * `--foreground`, and otherwise in the daemon that start.ts leaves behind.
  */
-import { isWaitingForDrive } from '../../src/host/drives.js'
 import type { WatchMode } from '../../src/watch/watcher.js'
 import type { MountSettings } from '../cli/command-line.js'
-import { Exit } from '../cli/exit.js'
 import { printLine } from '../cli/output.js'
 import { realPathOf } from '../cli/real-path.js'
 import { endingSignal } from '../cli/signals.js'
 import { chooseDriver } from '../drivers/index.js'
-import { openSource } from '../open-source.js'
+import { describeSource, openSource } from '../open-source.js'
 import { ProblemReporter } from '../report/reporter.js'
+import { exitCleanly } from '../system/clean-exit.js'
 import { admitsOthers, checkSystem, runFusermount } from '../system/fuse-support.js'
 import { mountAt } from '../system/mount-table.js'
 import { keepHeapSmall } from '../system/v8-flags.js'
@@ -51,7 +50,7 @@ export async function runMount(settings: MountSettings, { isDaemon = false } = {
       options: fuseOptions,
     })
     const ours = mountAt(mountPoint)
-    const what = source === undefined ? 'the demo' : `${source} (${tree.summary})`
+    const what = describeSource(settings, tree)
     process.stdout.on('error', () => {})
     if (isDaemon || !quiet) {
       void printLine(
@@ -69,7 +68,5 @@ export async function runMount(settings: MountSettings, { isDaemon = false } = {
   } finally {
     removeIfMade()
   }
-  // Node would wait for a call to a stalled drive for ever.
-  if (isWaitingForDrive()) process.on('exit', () => process.kill(process.pid, 'SIGKILL'))
-  process.exit(Exit.done)
+  exitCleanly()
 }

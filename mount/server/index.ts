@@ -2,13 +2,12 @@
  * `--serve`: the tree over HTTP and WebDAV, read-only. Like a driver, it only translates requests
  * into calls on the tree. docs/serving.md tells what it answers and whom it refuses.
  */
-import { isWaitingForDrive } from '../../src/host/drives.js'
 import type { ServeSettings } from '../cli/command-line.js'
-import { Exit } from '../cli/exit.js'
 import { printLine, warn } from '../cli/output.js'
 import { endingSignal } from '../cli/signals.js'
-import { openSource } from '../open-source.js'
+import { describeSource, openSource } from '../open-source.js'
 import { ProblemReporter } from '../report/reporter.js'
+import { exitCleanly } from '../system/clean-exit.js'
 import { inlineLess, keepHeapSmall } from '../system/v8-flags.js'
 import { isLoopback, listen, originOf, parseAddress } from './address.js'
 import { instructionsFor } from './instructions.js'
@@ -16,7 +15,7 @@ import { newSecret, secretIn } from './secret.js'
 import { createTreeServer } from './server.js'
 
 export async function serve(settings: ServeSettings): Promise<never> {
-  const { source, secretFile, watch, quiet } = settings
+  const { secretFile, watch, quiet } = settings
   const wanted = settings.listen === undefined ? undefined : parseAddress(settings.listen)
   const problems = new ProblemReporter(settings)
   // Browsers get the gallery in any case.
@@ -41,7 +40,7 @@ export async function serve(settings: ServeSettings): Promise<never> {
   }
 
   const url = new URL(`/${secret}/`, originOf(bound, wanted))
-  const what = source === undefined ? 'the demo' : `${source} (${tree.summary})`
+  const what = describeSource(settings, tree)
   process.stdout.on('error', () => {})
   for (const line of [url.href, ...(quiet ? [] : instructionsFor(url, what))]) void printLine(line)
   keepHeapSmall()
@@ -49,7 +48,5 @@ export async function serve(settings: ServeSettings): Promise<never> {
 
   await signalled
   server.closeAllConnections()
-  // Node would wait for a call to a stalled drive for ever.
-  if (isWaitingForDrive()) process.on('exit', () => process.kill(process.pid, 'SIGKILL'))
-  process.exit(Exit.done)
+  exitCleanly()
 }

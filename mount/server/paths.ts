@@ -1,5 +1,6 @@
 /** From a URL's path to a node. Each step is a look-up by name in the tree, so no path can leave it. */
 import { posix } from 'node:path'
+import { urlOf } from '../../src/gallery/markup.js'
 import { RetroError } from '../../src/io/errors.js'
 import { fromBytes } from '../../src/io/source.js'
 import { type DirectoryNode, FileNode, type LinkNode, type TreeNode } from '../../src/vfs/nodes.js'
@@ -30,7 +31,7 @@ export function namesInUrl(parts: readonly string[]): string[] {
 
 /** Some clients trip over the signs that `encodeURIComponent` leaves. */
 export function nameInUrl(name: string): string {
-  return encodeURIComponent(String(Buffer.from(name))).replace(
+  return urlOf(name).replace(
     /[!'()*]/g,
     sign => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
   )
