@@ -119,6 +119,23 @@ t.test('names and links', async t => {
   t.same(await (await openTree(lha, { encoding: 'cp866' })).names('a'), ['B', '__', 'А'])
 })
 
+t.test('a whole archive that is named like a part shows its own members', async t => {
+  for (const write of [writeZip, writeSevenZip]) {
+    const names = ['DISK.001', 'DISK.002', 'DISK.005', 'DISK.Z01']
+    const source = await openTree(
+      Object.fromEntries(names.map((name, index) => [name, write({ [index]: text })])),
+    )
+    t.same(await Promise.all(names.map(name => source.names(name))), [['0'], ['1'], ['2'], ['3']])
+    t.same(source.problems, [])
+  }
+})
+
+t.test("parts are joined even if their names lack the archive's extension", async t => {
+  const zip = writeZip({ text }, { deflated: false })
+  const source = await openTree({ 'GAME.001': zip.subarray(0, 60), 'GAME.002': zip.subarray(60) })
+  t.same(await source.read('GAME.001/text'), text)
+})
+
 t.test("a tar's hard links have the bytes of their first name", async t => {
   const from = scratch(t, { first: text })
   linkSync(joinPath(from, 'first'), joinPath(from, 'second'))

@@ -1,5 +1,5 @@
 /** An archive that was cut into equal parts: `game.7z.001`, `game.7z.002`. The first stands for all. */
-import { Absence, isDamage } from '../../io/errors.js'
+import { Absence, isDamage, unlessDamaged } from '../../io/errors.js'
 import { decimal, largest, times } from '../../io/numbers.js'
 import { concat, unreadable } from '../../io/source.js'
 import {
@@ -56,10 +56,21 @@ async function openParts(type: FileType, first: FileEntry, context: Context): Pr
   }
 }
 
+/** Installers also number whole archives, `DISK.001` and `DISK.002`, so such a file is first tried alone. */
+async function openAloneOrInParts(
+  type: FileType,
+  first: FileEntry,
+  context: Context,
+): ReturnType<FileType['open']> {
+  const whole = await unlessDamaged(() => type.open(first, context))
+  return whole ?? openParts(type, first, context)
+}
+
 /** The same type of archive, also in parts. A later part stays a plain file, and is a fault only without the first. */
 export function alsoInParts(extension: string, type: FileType): FileType {
-  const isLaterPart = (file: FileEntry): boolean =>
-    numberOf(file) > 1 && stemOf(file).toLowerCase().endsWith(`.${extension}`)
+  const hasExtension = (file: FileEntry): boolean =>
+    stemOf(file).toLowerCase().endsWith(`.${extension}`)
+  const isLaterPart = (file: FileEntry): boolean => numberOf(file) > 1 && hasExtension(file)
   async function probeLaterPart(file: FileEntry, context: Context): Promise<ProbeResult> {
     const hasFirst = (await partsBeside(file, context)).has(1)
     return hasFirst
@@ -73,7 +84,10 @@ export function alsoInParts(extension: string, type: FileType): FileType {
         : type.probe(candidate, context),
     async open(file, context) {
       if (isLaterPart(file)) throw absentNumber(file, 1)
-      return numberOf(file) === 1 ? openParts(type, file, context) : type.open(file, context)
+      if (numberOf(file) !== 1) return type.open(file, context)
+      return hasExtension(file)
+        ? openParts(type, file, context)
+        : openAloneOrInParts(type, file, context)
     },
   }
 }

@@ -18,7 +18,7 @@ import {
   reject,
   Score,
 } from '../../format.js'
-import { type Member, readCentralDirectory } from './directory.js'
+import { findDirectory, type Member, readCentralDirectory } from './directory.js'
 import { memberBytes } from './member.js'
 
 /** A first member, an empty archive, and the marks of one that could have been split. */
@@ -45,7 +45,9 @@ async function countOf(members: () => Generator<Member>): Promise<number> {
 
 /** A program that unpacks itself is a program first, so only the user's word makes it an archive. */
 async function probe({ file, head, isSource }: Candidate): Promise<ProbeResult> {
-  if (/\.z\d\d$/i.test(file.name)) return reject('it is a part of a spanned ZIP')
+  if (/\.z\d\d$/i.test(file.name) && !(await findDirectory(file.bytes))) {
+    return reject('it is a part of a spanned ZIP')
+  }
   if (MAGICS.some(magic => holdsText(head, magic))) return { score: Score.magic }
   const bytes = withoutForks(file.bytes, head)
   const count =
