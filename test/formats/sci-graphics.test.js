@@ -87,10 +87,28 @@ t.test('fonts and cursors', async t => {
   t.same([png.rows()[0], png.colour(2)[3]], ['0123000000000000', 0])
 })
 
-t.test("the Amiga's graphics are named, and are no damage", async t => {
-  const view = `02 00 0000 0000 0000 0c00 0c00 ${ONE_CEL} 0400 0c00 00 00 00 00 ${'0c'.repeat(12)}`
+t.test("the Amiga's and the Macintosh's graphics are named, and are no damage", async t => {
+  const bigEndian = '02 80 0000 0000 0000 000c 000c  0001 0000 0012  0004 000c 00 00 00 00'
+  const views = {
+    Amiga: `02 00 0000 0000 0000 0c00 0c00 ${ONE_CEL} 0400 0c00 00 00 00 00 ${'0c'.repeat(12)}`,
+    'Amiga, 64 colours': `02 80 0000 0000 0000 0c00 0c00 ${ONE_CEL} 0300 0c00 00 00 00 00 ${'c1'.repeat(12)}`,
+    Macintosh: `${bigEndian} 30`,
+    // Read the PC's way, its first offset is 3,072, which lies inside it.
+    'Macintosh, large': `${bigEndian} ${'30'.repeat(4000)}`,
+  }
+  for (const [machine, view] of Object.entries(views)) {
+    const resources = [resource(0, 0, view, { volume: 1 }), resource(1, 0, 'fe 09', { volume: 1 })]
+    const source = await openSci(resources, { layout: 'B' })
+    t.same([await source.names('view'), await source.names('picture')], [['000.bin'], ['000.bin']])
+    t.match(source.problems, [{ severity: 'note', cause: /Amiga.*Macintosh.*not read/ }], machine)
+    t.same(source.faults(), [], machine)
+  }
+})
+
+t.test("a PC's view whose loop lies at offset 3,072 is not the Macintosh's", async t => {
+  const cel = `0100 0c00 00 00 00 00 ${'8105'.repeat(12)}`
+  const start = bytes(`02 80 0000 0000 0000 000c 000c ${cel}`)
+  const view = join(start, Buffer.alloc(3072 - start.length), bytes('0100 0000 0c00'))
   const source = await openSci([resource(0, 0, view, { volume: 1 })], { layout: 'B' })
-  t.same(await source.names('view'), ['000.bin'])
-  t.match(source.problems, [{ severity: 'note', cause: /Amiga.*not read/ }])
-  t.same(source.faults(), [])
+  t.equal((await source.png('view/000.frames/00-00.png')).rows().join(''), '5'.repeat(12))
 })

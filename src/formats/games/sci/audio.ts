@@ -166,9 +166,9 @@ export class Recordings {
 
   /** These have no header. */
   private async cdFiles(): Promise<FileEntry[]> {
-    const entries = this.cdMap
-      ? cdEntriesIn(await readStart(this.cdMap.bytes, limits.resourceBytes.max))
-      : []
+    const { cdMap } = this
+    if (!cdMap) return []
+    const entries = cdEntriesIn(await readStart(cdMap.bytes, limits.resourceBytes.max))
     return entries.flatMap(({ stem, volume, offset, length }) => {
       const name = `AUDIO001.${decimal(volume, 3)}`
       const file = this.folder.find(name)
@@ -180,7 +180,7 @@ export class Recordings {
         return []
       }
       const samples = slice(file.bytes, offset, length)
-      return fileOf(stem, samples, [file], async () => [
+      return fileOf(stem, samples, [file, cdMap], async () => [
         { suffix: '.wav', content: { kind: 'sound', rate: CD_RATE, bits: 8, samples } },
       ])
     })

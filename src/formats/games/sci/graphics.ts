@@ -2,6 +2,7 @@
 import { unlessDamaged } from '../../../io/errors.js'
 import { once } from '../../../io/memo.js'
 import { bigEndian, type ByteReader, littleEndian } from '../../../io/reader.js'
+import type { MaybePromise } from '../../../io/tasks.js'
 import type { Palette } from '../../../media/palette.js'
 import type { FileEntry } from '../../format.js'
 import { type Cel, operandCount, readCel } from './cel.js'
@@ -53,12 +54,9 @@ function amigaLength(byte: number, isDeep: boolean): number {
   return isDeep ? byte >> 6 || byte & 0x3f : byte & 7 || byte >> 3
 }
 
-/** Whether a view is another machine's, going by its first cel. One that is too small does not tell. */
-function isForeignView(view: Buffer): boolean | undefined {
+/** Whether the runs of a view's first cel are the Amiga's and not the PC's. A cel that is too small does not tell. */
+function hasAmigaRuns(view: Buffer): boolean | undefined {
   const loopOffset = littleEndian(view, 8).u16()
-  const asBigEndian = bigEndian(view, 8).u16()
-  // The Macintosh has its numbers the other way round.
-  if (loopOffset >= view.length) return asBigEndian === 8 + 2 * view[0]! || undefined
   const isVga = (view[1]! & VGA_FLAG) !== 0
   const cel = readCel(view, littleEndian(view, loopOffset + 4).u16(), 'runs', 8)
   if (cel.height < TELLING_ROWS || cel.width === 0) return undefined
@@ -67,10 +65,17 @@ function isForeignView(view: Buffer): boolean | undefined {
   return runsFit(view, cel, cel.width, reader => amigaLength(reader.u8(), isVga)) || undefined
 }
 
+/** A first loop usually follows the table of loops. On the Macintosh, the offset that says so is big-endian. */
+async function isForeignView(view: Buffer): Promise<boolean | undefined> {
+  const byRuns = await unlessDamaged(() => hasAmigaRuns(view))
+  if (byRuns !== undefined) return byRuns
+  return bigEndian(view, 8).u16() === 8 + 2 * view[0]! ? true : undefined
+}
+
 /** The first answer that one of the lowest-numbered views gives. */
 async function askViews(
   resources: Resources,
-  ask: (view: Buffer) => boolean | undefined,
+  ask: (view: Buffer) => MaybePromise<boolean | undefined>,
 ): Promise<boolean> {
   for (const view of resources.ofType(Type.view).slice(0, VIEWS_TO_TRY)) {
     const answer = await unlessDamaged(async () => ask(await payloadOf(view)))

@@ -11,8 +11,8 @@ import {
   MAIN_MAP,
   type MapKind,
   MESSAGE_MAP,
-  type Survey,
-  surveyMap,
+  type MapScan,
+  scanMap,
   type Volume,
 } from './volumes.js'
 
@@ -84,9 +84,9 @@ function lossOf(
 }
 
 /** Floppies repeat resources, and editors leave old versions listed. The first counts in maps A and B, and the last in C and D. */
-function addListed(resources: Resources, survey: Survey, kind: MapKind, store: Store): void {
-  const { entries, headers, volumes, layout } = survey
-  const packing = packingOf(survey)
+function addListed(resources: Resources, scan: MapScan, kind: MapKind, store: Store): void {
+  const { entries, headers, volumes, layout } = scan
+  const packing = packingOf(scan)
   entries.forEach((entry, index) => {
     const { type, number } = entry
     const header = headers[index]
@@ -142,7 +142,7 @@ export async function readResources(
 ): Promise<Resources | undefined> {
   const [main, messages] = await mapInTurn([MAIN_MAP, MESSAGE_MAP], kind => {
     const file = folder.find(kind.name)
-    return file && surveyMap(file, kind, folder, context)
+    return file && scanMap(file, kind, folder, context)
   })
   if (!main && !messages) return undefined
   const resources = new Resources(packingOf((main ?? messages)!), main?.layout)

@@ -8,7 +8,7 @@ import type { Store } from '../../../io/store.js'
 import { FIRST_DCL_METHOD, type Header, STORED } from './map.js'
 import { rebuildPicture, rebuildView } from './rebuild.js'
 import { Type } from './types.js'
-import type { Survey } from './volumes.js'
+import type { MapScan } from './volumes.js'
 
 export interface Packing {
   /** The packed size is the data's length, and not that plus 4. Such games have the graphics of SCI1.1. */
@@ -39,7 +39,7 @@ function unpackDcl(packed: Buffer, size: number): Buffer {
   return bytes
 }
 
-export function packingOf({ layout, entries, headers }: Survey): Packing {
+export function packingOf({ layout, entries, headers }: MapScan): Packing {
   const good = entries.flatMap(({ type }, index) =>
     headers[index] ? { isPicture: type === Type.picture, header: headers[index] } : [],
   )

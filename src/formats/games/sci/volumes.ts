@@ -28,7 +28,7 @@ export interface Volume {
 }
 
 /** A map, with the volume and the header of each of its entries where those exist. */
-export interface Survey extends Reading {
+export interface MapScan extends Reading {
   volumes: Map<number, Volume>
   headers: (Header | undefined)[]
   goodCount: number
@@ -72,12 +72,12 @@ async function headersIn(
 }
 
 /** The game's own volume of a name is taken as it is. Of those on `otherDisks`, the one that fits best is. */
-async function survey(
+async function scan(
   reading: Reading,
   kind: MapKind,
   folder: Neighbours,
   otherDisks: readonly Neighbours[],
-): Promise<Survey> {
+): Promise<MapScan> {
   const byVolume = new Map<number, MapEntry[]>()
   for (const entry of reading.entries) addTo(byVolume, entry.volume, entry)
   const volumes = new Map<number, Volume>()
@@ -111,11 +111,11 @@ async function survey(
   }
 }
 
-function lacksVolume({ entries, volumes }: Survey): boolean {
+function lacksVolume({ entries, volumes }: MapScan): boolean {
   return entries.some(({ volume }) => volumes.get(volume)?.isJoined ?? !volumes.has(volume))
 }
 
-async function isSci2({ layout, entries, volumes }: Survey): Promise<boolean> {
+async function isSci2({ layout, entries, volumes }: MapScan): Promise<boolean> {
   const sample =
     layout === 'C'
       ? entries.filter(entry => volumes.has(entry.volume)).slice(0, SAMPLE_FOR_SCI2)
@@ -127,27 +127,27 @@ async function isSci2({ layout, entries, volumes }: Survey): Promise<boolean> {
 }
 
 /** The best reading of a map. There is none if the file is something else, such as a Dynamix game's map. */
-export async function surveyMap(
+export async function scanMap(
   file: FileEntry,
   kind: MapKind,
   folder: Neighbours,
   context: Context,
-): Promise<Survey | undefined> {
+): Promise<MapScan | undefined> {
   if (file.bytes.size > limits.resourceBytes.max) return undefined
   const readings = readingsOf(await readAll(file.bytes))
-  const surveyAll = async (disks: readonly Neighbours[]): Promise<Survey[]> =>
-    (await mapInTurn(readings, reading => survey(reading, kind, folder, disks))).sort(
+  const scanAll = async (disks: readonly Neighbours[]): Promise<MapScan[]> =>
+    (await mapInTurn(readings, reading => scan(reading, kind, folder, disks))).sort(
       (a, b) => b.goodCount - a.goodCount,
     )
-  let surveys = await surveyAll([])
-  const otherDisks = lacksVolume(surveys[0]!) ? await context.otherDisks() : []
-  if (otherDisks.length > 0) surveys = await surveyAll(otherDisks)
+  let scans = await scanAll([])
+  const otherDisks = lacksVolume(scans[0]!) ? await context.otherDisks() : []
+  if (otherDisks.length > 0) scans = await scanAll(otherDisks)
 
-  const best = surveys[0]!
+  const best = scans[0]!
   if (best.goodCount > best.entries.filter(entry => best.volumes.has(entry.volume)).length / 2) {
     return best
   }
-  if ((await mapInTurn(surveys, isSci2)).includes(true)) {
+  if ((await mapInTurn(scans, isSci2)).includes(true)) {
     context.log
       .about(file.name)
       .note('it is the map of a Sierra game of SCI2 or later, which is not read')
@@ -156,5 +156,5 @@ export async function surveyMap(
   // With its volumes lost or ruined, a map is still known by its own shape.
   const hasOwnKind = ({ type, number }: MapEntry): boolean =>
     kind === MAIN_MAP ? type === Type.script && number === 0 : type === Type.message
-  return surveys.find(each => each.isExactFit && each.entries.some(hasOwnKind))
+  return scans.find(each => each.isExactFit && each.entries.some(hasOwnKind))
 }
