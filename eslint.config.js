@@ -54,6 +54,11 @@ const compressedIdioms = [
   },
   {
     selector:
+      ':not(ExpressionStatement, ArrowFunctionExpression, ChainExpression) > CallExpression[callee.property.name=push]',
+    message: 'Push in a statement of its own, and then read the length.',
+  },
+  {
+    selector:
       ':not(ExpressionStatement, ForStatement, ForStatement > SequenceExpression, MemberExpression) > UpdateExpression',
     message: 'Count in a statement of its own. Only a cursor may move as it is used: bytes[at++].',
   },

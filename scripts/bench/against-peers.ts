@@ -36,13 +36,13 @@ function timeReading(stem: string): Promise<Timings> {
   })
 }
 
-function firstRead(work: string, most: Record<Driver, number>, timings: Timings): Row[] {
+function firstRead(work: string, max: Record<Driver, number>, timings: Timings): Row[] {
   const { squashfuse, fuseZip, local } = timings
   return DRIVERS.map(driver => ({
     work: `${work}, ${driver}`,
     figure: timings[driver] / squashfuse,
     unit: 'x squashfuse_ll',
-    most: most[driver],
+    max: max[driver],
     detail: `${ms(timings[driver])}; squashfuse_ll ${ms(squashfuse)}, fuse-zip ${ms(fuseZip)}, local ${ms(local)}`,
   }))
 }
@@ -62,7 +62,7 @@ export async function* smallFiles(folder: string): AsyncGenerator<Row> {
       work: `Command start to mount ready, 5,000 entries, ${driver}`,
       figure: timings[`${driver}Start`] / node,
       unit: 'x `node -e 0`',
-      most: 4,
+      max: 4,
       detail: `${ms(timings[`${driver}Start`])}; Node ${ms(node)}`,
     }
   }
@@ -75,7 +75,7 @@ export async function* smallFiles(folder: string): AsyncGenerator<Row> {
     work: 'The same again',
     figure: oursAgain / localAgain,
     unit: 'x a local folder',
-    most: 1.5,
+    max: 1.5,
     detail: `${ms(oursAgain)}; squashfuse_ll ${ms(squashfuseAgain)}, fuse-zip ${ms(fuseZipAgain)}, local ${ms(localAgain)}`,
   }
 }
@@ -108,14 +108,14 @@ export async function* dcl(folder: string): AsyncGenerator<Row> {
     work: 'DCL alone',
     figure: speed(ours),
     unit: 'MB/s',
-    least: 150,
+    min: 150,
     detail: `31 MB of pictures, packed to ${share}%`,
   }
   yield {
     work: 'DCL against `dynamite`',
     figure: dynamite / ours,
     unit: 'x as fast',
-    least: 1,
+    min: 1,
     detail: `dynamite ${speed(dynamite).toFixed(0)} MB/s`,
   }
 }

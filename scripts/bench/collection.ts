@@ -79,10 +79,10 @@ async function* searching(kind: string, set: string): AsyncGenerator<Row> {
       work: `\`grep -ri\` over ${GAMES} ${kind} games, ${driver}`,
       figure: time / sum(rounds),
       unit: 'x squashfuse_ll',
-      most: driver === 'direct' ? 1.6 : 3,
+      max: driver === 'direct' ? 1.6 : 3,
       detail: `${seconds(time)}; squashfuse_ll ${seconds(sum(rounds))}`,
     }
-    yield { work: 'Peak memory for that', figure: peak, unit: 'MB', most: MAX_MEGABYTES }
+    yield { work: 'Peak memory for that', figure: peak, unit: 'MB', max: MAX_MEGABYTES }
   }
 }
 
@@ -105,7 +105,7 @@ export async function* sciCollection(folder: string): AsyncGenerator<Row> {
       time: await withMount(driver, join(set, 'betrayed.zip'), listViews),
     }))
     const work = `First \`ls -l\` of Betrayed Alliance's 422 views, ${driver}`
-    yield { work, figure: time / 1000, unit: 's', most: 1 }
+    yield { work, figure: time / 1000, unit: 's', max: 1 }
   }
   yield* searching('SCI', set)
 }
@@ -119,7 +119,7 @@ export async function* largeCollection(folder: string): AsyncGenerator<Row> {
       work: `Peak memory for ${10 * GAMES} games without their WAVs, ${driver}`,
       figure: peak,
       unit: 'MB',
-      most: MAX_MEGABYTES,
+      max: MAX_MEGABYTES,
       detail: seconds(time),
     }
   }

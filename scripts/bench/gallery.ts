@@ -53,7 +53,7 @@ export async function* gallery(outer: string): AsyncGenerator<Row> {
   const set = corpus ? realSet(folder, join(corpus, 'agi')) : generatedSet(folder)
   const shelf = flatShelf(set)
   const work = `The first screen of ${GAMES} mounted games in Chromium`
-  yield { work, figure: (await firstScreen(shelf)) / 1000, unit: 's', most: 1.4 }
+  yield { work, figure: (await firstScreen(shelf)) / 1000, unit: 's', max: 1.4 }
   for (const [flag, source] of Object.entries({ '-l': shelf, '-lR': set })) {
     const list = ({ path }: Mounted): number => run('ls', [flag, path])
     const { plain, pages } = await medians(async () => ({
@@ -65,7 +65,7 @@ export async function* gallery(outer: string): AsyncGenerator<Row> {
       work: `First \`ls ${flag}\` with pages`,
       figure: pages / plain,
       unit: 'x without',
-      most: 2,
+      max: 2,
       detail,
     }
   }

@@ -23,7 +23,7 @@ export async function* probing(folder: string): AsyncGenerator<Row> {
     work: `First \`ls -l\` of ${FILES} other files`,
     figure: all / without,
     unit: 'x without iff, pcx and voc',
-    most: 1.1,
+    max: 1.1,
     detail: `${Math.round(all)} ms`,
   }
 }

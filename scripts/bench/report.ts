@@ -3,8 +3,8 @@ export interface Row {
   figure: number
   unit: string
   /** A row without a bound is only reported. */
-  most?: number
-  least?: number
+  max?: number
+  min?: number
   detail?: string
 }
 
@@ -14,10 +14,9 @@ export function printHeading(): void {
   console.log('| Work | Measured | Target | Holds | Detail |\n|---|---|---|---|---|')
 }
 
-export function printRow({ work, figure, unit, most, least, detail = '' }: Row): void {
-  const target =
-    most !== undefined ? `at most ${most}` : least !== undefined ? `at least ${least}` : ''
-  const holds = figure <= (most ?? Infinity) && figure >= (least ?? -Infinity)
+export function printRow({ work, figure, unit, max, min, detail = '' }: Row): void {
+  const target = max !== undefined ? `at most ${max}` : min !== undefined ? `at least ${min}` : ''
+  const holds = figure <= (max ?? Infinity) && figure >= (min ?? -Infinity)
   const digits = figure < 10 ? 2 : figure < 100 ? 1 : 0
   console.log(
     `| ${work} | ${figure.toFixed(digits)} ${unit} | ${target} | ${target && (holds ? 'yes' : 'NO')} | ${detail} |`,

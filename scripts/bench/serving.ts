@@ -82,7 +82,7 @@ export async function* serving(folder: string): AsyncGenerator<Row> {
     work: `\`curl --parallel\` of an AGI game's ${paths.length} files`,
     figure: ours / rclone,
     unit: 'x rclone',
-    most: 1.5,
+    max: 1.5,
     detail: `${Math.round(ours)} ms; rclone ${Math.round(rclone)} ms`,
   }
 
@@ -93,6 +93,6 @@ export async function* serving(folder: string): AsyncGenerator<Row> {
     fetchAll([...clips, ...urlsAt(server.url)], folder, ...limit, '--range', '0-19999999')
     return megabytes(server.process, 'VmHWM')
   })
-  const most = DEFAULT_CACHE_SIZE / 2 ** 20 + 200
-  yield { work: `Peak memory of the server for ${READERS} readers`, figure: peak, unit: 'MB', most }
+  const max = DEFAULT_CACHE_SIZE / 2 ** 20 + 200
+  yield { work: `Peak memory of the server for ${READERS} readers`, figure: peak, unit: 'MB', max }
 }

@@ -104,26 +104,26 @@ function rowsOf(
 ): Row[] {
   const thirds = (values: number[]): number[] =>
     times(3, third => largest(values.slice(third * 20, third * 20 + 20)))
-  const growth = (what: string, values: number[], unit: string, most: number): Row => {
+  const growth = (what: string, values: number[], unit: string, max: number): Row => {
     const peaks = thirds(values)
     const detail = `peaks by third: ${peaks.map(peak => peak.toFixed(0)).join(', ')}`
     return {
       work: `growth in ${what}`,
       figure: peaks[2]! - peaks[1]!,
       unit,
-      most,
+      max,
       detail,
     }
   }
   return [
     growth('memory', memory, 'MB', 10),
     growth('descriptors', descriptors, '', 0),
-    { work: 'failed reads', figure: failures, unit: '', most: 0, detail: `${files} files read` },
+    { work: 'failed reads', figure: failures, unit: '', max: 0, detail: `${files} files read` },
     {
       work: 'a look-up afterwards',
       figure: after / before,
       unit: 'x one before',
-      most: driver === 'direct' ? 1.5 : undefined,
+      max: driver === 'direct' ? 1.5 : undefined,
       detail: `${before.toFixed(0)} µs, then ${after.toFixed(0)} µs`,
     },
   ]

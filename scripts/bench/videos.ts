@@ -47,7 +47,7 @@ export async function* videos(folder: string): AsyncGenerator<Row> {
     work: 'A Smacker video to RGB frames and sound',
     figure: ffmpeg / ours,
     unit: 'x as fast as `ffmpeg -threads 1`',
-    least: 0.5,
+    min: 0.5,
     detail: `${ms(ours)}; FFmpeg ${ms(ffmpeg)}`,
   }
 
@@ -62,7 +62,7 @@ export async function* videos(folder: string): AsyncGenerator<Row> {
     work: 'First `ls -l` of 455 videos with sound',
     figure: listing,
     unit: 'ms',
-    most: 1000,
+    max: 1000,
     detail: `${data.readUInt32LE(12)} frames each`,
   }
 }

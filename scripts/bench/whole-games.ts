@@ -56,7 +56,7 @@ export async function* listing(folder: string): AsyncGenerator<Row> {
     work: 'First `ls -lR` of the CD-shaped set',
     figure: ours / squashfuse,
     unit: 'x squashfuse_ll',
-    most: 1.5,
+    max: 1.5,
     detail,
   }
 }
@@ -102,7 +102,7 @@ export async function* latency(folder: string): AsyncGenerator<Row> {
     work: '`stat` of an unseen file while others read pictures and video',
     figure: slow,
     unit: 'ms for 99%',
-    most: 20,
+    max: 20,
     detail: `median ${typical.toFixed(2)} ms`,
   }
 }
@@ -132,7 +132,7 @@ export async function* memory(folder: string): AsyncGenerator<Row> {
         work: `Peak memory, reading ${what}, ${cacheSize}M cache`,
         figure: peak,
         unit: 'MB',
-        most: cacheSize + 150,
+        max: cacheSize + 150,
         detail: `read in ${ms(time)}`,
       }
     }
@@ -161,7 +161,7 @@ export async function* scaling(folder: string): AsyncGenerator<Row> {
     work: 'Ten times the entries: mount and `ls -lR`',
     figure: result.time10 / result.time,
     unit: 'x the time',
-    most: 12,
+    max: 12,
     detail: `${ms(result.time)} to ${ms(result.time10)}`,
   }
   yield {

@@ -143,8 +143,8 @@ export function explode(packed: Buffer, expectedSize: number): Buffer {
     exploder.run(viewOf(output), output.length - OUTPUT_SLACK)
     if (exploder.hasEnded) return output.subarray(0, exploder.written)
     checkLimit('unpackedBytes', exploder.written)
-    const room = Math.min(output.length * 2, limits.unpackedBytes.max)
-    output = Buffer.concat([output], room + OUTPUT_SLACK)
+    const capacity = Math.min(output.length * 2, limits.unpackedBytes.max)
+    output = Buffer.concat([output], capacity + OUTPUT_SLACK)
   }
 }
 

@@ -38,6 +38,7 @@ interface Step {
   isPacked: boolean
 }
 
+/** The plug-ins' contract has no mark for a palette's picture, so its size has to tell. */
 const isSwatch = ({ width, height }: Picture): boolean =>
   width === SWATCH_SIDE && height === SWATCH_SIDE
 
@@ -61,9 +62,10 @@ function candidatesAmong(entries: readonly Entry[]): Entry[] {
 
 async function coverIn(
   { directory, way, format }: Step,
+  nodes: readonly TreeNode[],
   reads: PageReads,
 ): Promise<Cover | undefined> {
-  for (const entry of candidatesAmong(entriesIn(directory, await reads.list(directory)))) {
+  for (const entry of candidatesAmong(entriesIn(directory, nodes))) {
     if (!entry.nodes.every(node => reads.mayShow(node)) || (await damageOf(entry))) continue
     const found =
       (await pictureFor(entry, reads)) ?? plainPicture(entry, await plainMediaOf(entry.raw, reads))
@@ -76,8 +78,8 @@ async function coverIn(
 }
 
 /** A game's folder of screens comes first. */
-async function stepsBelow(step: Step, reads: PageReads): Promise<Step[]> {
-  const folders = foldersIn(step.directory, await reads.list(step.directory))
+function stepsBelow(step: Step, nodes: readonly TreeNode[]): Step[] {
+  const folders = foldersIn(step.directory, nodes)
   const isLikely = (folder: DirectoryNode): number =>
     Number(folder.identity.name === step.format?.screenFolder)
   return folders
@@ -125,8 +127,9 @@ export async function lookInto(
     const step = { ...next, isPacked, format: game?.format ?? next.format }
     look.kind ??=
       game && (directory === top || game !== directory.detection ? game.summary : game.format.title)
-    const below = await stepsBelow(step, reads)
-    const cover = await coverIn(step, reads)
+    const nodes = await reads.list(directory)
+    const below = stepsBelow(step, nodes)
+    const cover = await coverIn(step, nodes, reads)
     const isGood = cover !== undefined && isScreen(cover.picture)
     if (!look.cover || isGood) look.cover = cover
     if (!around && !cover?.format?.isHeld) look.kind ??= cover?.format?.title

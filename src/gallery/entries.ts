@@ -27,7 +27,8 @@ export function entriesIn(directory: DirectoryNode, nodes: readonly TreeNode[]):
     const isSibling = isSiblingIn(directory, node)
     if (node.type === 'directory' && !isSibling) continue
     const name = isSibling ? posix.basename(node.identity.madeFrom!) : node.identity.name
-    const entry = entries.get(name) ?? entries.set(name, { name, nodes: [] }).get(name)!
+    const entry = entries.get(name) ?? { name, nodes: [] }
+    entries.set(name, entry)
     if (isSibling) entry.nodes.push(node)
     else {
       entry.raw = node

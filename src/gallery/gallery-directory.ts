@@ -112,7 +112,7 @@ export class GalleryDirectory extends DirectoryView implements PageContext {
     return new GalleryFile(identity, { type: 'file', name, ...content }, this.log)
   }
 
-  /** In a mount, the room that the page leaves over is filled with spaces. */
+  /** In a mount, the page is padded with spaces to the size that was told. */
   private async addPage(listing: Listing): Promise<WithPage> {
     const { tree, inner } = this
     const attributes = attributesOfPage(inner, listing.nodes)

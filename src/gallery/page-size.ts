@@ -6,7 +6,7 @@
 import type { TreeNode } from '../vfs/nodes.js'
 import { isSiblingIn } from './entries.js'
 import { ancestorsOf, type PageContext } from './page-context.js'
-import { roomForText } from './texts.js'
+import { maxBytesOfText } from './texts.js'
 
 /** For a kind, a fault or a guess. */
 export const MAX_REMARK_BYTES = 160
@@ -42,7 +42,7 @@ export function sizeOfPage(page: PageContext, nodes: readonly TreeNode[]): numbe
     const entry = isSibling ? madeFrom!.slice(madeFrom!.lastIndexOf('/') + 1) : name
     if (entry !== lastEntry) size += TILE_BYTES + 3 * bytesOfName(entry)
     lastEntry = entry
-    size += LINK_BYTES + 4 * bytesOfName(name) + roomForText(node)
+    size += LINK_BYTES + 4 * bytesOfName(name) + maxBytesOfText(node)
   }
   return size
 }

@@ -15,8 +15,8 @@ export function isTextSibling(node: TreeNode): node is FileNode {
   )
 }
 
-/** It is 0 for a file that is no text to show. Escapes, and the letters of a code page, take more room. */
-export function roomForText(node: TreeNode): number {
+/** It is 0 for a file that is no text to show. Escapes, and the letters of a code page, take more bytes. */
+export function maxBytesOfText(node: TreeNode): number {
   if (node.type !== 'file' || node.size === 0) return 0
   if (node.media) {
     return isTextSibling(node) ? Math.ceil(Math.min(node.size, MAX_SIBLING_BYTES) * 1.1) + 200 : 0
@@ -25,13 +25,13 @@ export function roomForText(node: TreeNode): number {
 }
 
 export async function textOf(file: FileNode, reads: PageReads): Promise<Markup | undefined> {
-  const room = roomForText(file)
-  const bytes = await reads.start(file, room)
+  const maxBytes = maxBytesOfText(file)
+  const bytes = await reads.start(file, maxBytes)
   if (!bytes) return undefined
-  if (file.media) return within(room, String(bytes))
+  if (file.media) return within(maxBytes, String(bytes))
   // DOS ends a text with Ctrl-Z.
   const [text = ''] = utf8Or(decoderFor(reads.tree.services.decoding.encoding, 'cp437'))(
     bytes,
   ).split('\x1a')
-  return text.includes('\0') ? undefined : within(room, text.replaceAll('\r\n', '\n'))
+  return text.includes('\0') ? undefined : within(maxBytes, text.replaceAll('\r\n', '\n'))
 }

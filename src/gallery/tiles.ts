@@ -12,7 +12,7 @@ import type { PageReads } from './page-reads.js'
 import { MAX_REMARK_BYTES } from './page-size.js'
 import { imageTag, type Picture, pictureFor, plainPicture } from './pictures.js'
 import { type PlainMedia, plainMediaOf } from './plain-media.js'
-import { roomForText, textOf } from './texts.js'
+import { maxBytesOfText, textOf } from './texts.js'
 
 export interface Tile {
   /** The section of the page that it goes to. */
@@ -64,7 +64,7 @@ function playerOf(file: TreeNode, seconds: number | undefined, reads: PageReads)
 
 async function textIn({ name, nodes }: Entry, context: TileContext): Promise<Markup | undefined> {
   const { reads, format, folderName, rooms } = context
-  const file = nodes.filter(node => node.type === 'file').findLast(node => roomForText(node) > 0)
+  const file = nodes.filter(node => node.type === 'file').findLast(node => maxBytesOfText(node) > 0)
   const text = file && (await textOf(file, reads))
   if (!text) return undefined
   const room = name.replace(/\.bin$/, '.png')

@@ -78,10 +78,10 @@ class DiskWriter {
   }
 
   private writeData(header: number, data: Buffer): void {
-    const room = BLOCK_BYTES - (this.isFast ? 0 : OLD_DATA_HEADER_BYTES)
-    const blocks = times(Math.ceil(data.length / room), () => this.allocate())
+    const dataBytes = BLOCK_BYTES - (this.isFast ? 0 : OLD_DATA_HEADER_BYTES)
+    const blocks = times(Math.ceil(data.length / dataBytes), () => this.allocate())
     blocks.forEach((number, index) => {
-      const part = data.subarray(index * room, (index + 1) * room)
+      const part = data.subarray(index * dataBytes, (index + 1) * dataBytes)
       this.put(
         number,
         0,

@@ -157,7 +157,10 @@ export function packLzss(bytes: Uint8Array): Buffer {
     (at, length, distance) => {
       const place = items % 8
       items++
-      if (place === 0) flagsAt = out.push(0) - 1
+      if (place === 0) {
+        flagsAt = out.length
+        out.push(0)
+      }
       if (distance === 0) {
         out[flagsAt]! |= 1 << place
         out.push(bytes[at]!)

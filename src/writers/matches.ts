@@ -30,13 +30,17 @@ export function eachMatch(
       seenBefore[indexed % LARGEST_WINDOW] = lastSeen[hash]!
       lastSeen[hash] = indexed
     }
-    const most = Math.min(longest, bytes.length - at)
+    const maxLength = Math.min(longest, bytes.length - at)
     let length = 0
     let distance = 0
     let from = lastSeen[hashAt(at)]!
-    for (let tries = 0; tries < MAX_CANDIDATES && at - from <= window && length < most; tries++) {
+    for (
+      let tries = 0;
+      tries < MAX_CANDIDATES && at - from <= window && length < maxLength;
+      tries++
+    ) {
       let same = 0
-      while (same < most && bytes[at + same] === bytes[from + same]) same++
+      while (same < maxLength && bytes[at + same] === bytes[from + same]) same++
       if (same > length) {
         length = same
         distance = at - from

@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { parentPort, workerData } from 'node:worker_threads'
 import type { SevenZipModuleFactory } from '7z-wasm'
-import { clamp, decimal, startsOf } from '../../io/numbers.js'
+import { clamp, startsOf } from '../../io/numbers.js'
 import { type Event, type Job, type Report, type SharedMemory, WINDOW_BYTES } from './messages.js'
+import { extensionOfVolume } from './rar-volumes.js'
 
 type Transfer = (
   stream: unknown,
@@ -98,10 +99,9 @@ class Outbox {
   }
 }
 
-/** The name that 7-Zip expects of a RAR's volume: `archive`, `archive.r00`... `archive.r99`, `archive.s00`. */
+/** The name that 7-Zip expects of a RAR's volume. */
 function nameOfVolume(index: number): string {
-  if (index === 0) return 'archive'
-  return `archive.${String.fromCharCode(0x72 + Math.floor((index - 1) / 100))}${decimal((index - 1) % 100, 2)}`
+  return index === 0 ? 'archive' : `archive.${extensionOfVolume(index)}`
 }
 
 async function run({ words, volumeSizes, patterns }: Job): Promise<Report> {

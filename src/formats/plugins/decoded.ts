@@ -75,7 +75,10 @@ function textFrom(text: () => string | Promise<string>, guard: Guard): Text {
 
 /** There is none for a picture without pixels. */
 function mediaFrom(decoded: Plugin.Decoded, guard: Guard): Media | undefined {
-  if ('image' in decoded) return [imageFrom(decoded.image, guard)].find(hasPixels)
+  if ('image' in decoded) {
+    const image = imageFrom(decoded.image, guard)
+    return hasPixels(image) ? image : undefined
+  }
   if ('animation' in decoded) return animationFrom(decoded.animation, guard)
   if ('sound' in decoded) return soundFrom(decoded.sound, guard)
   guard.expect('text' in decoded, `${decoded.suffix} is no image, animation, sound or text`)

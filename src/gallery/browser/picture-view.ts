@@ -20,8 +20,12 @@ export function fitInto(
 ): () => void {
   function fit(): void {
     const [width, height] = size()
-    const most = Math.min((body.clientWidth - 16) / width, (body.clientHeight - 16) / height, 16)
-    const scale = most < 2 ? most : Math.floor(most)
+    const maxScale = Math.min(
+      (body.clientWidth - 16) / width,
+      (body.clientHeight - 16) / height,
+      16,
+    )
+    const scale = maxScale < 2 ? maxScale : Math.floor(maxScale)
     screen.style.width = `${width * scale}px`
     screen.style.height = `${height * scale}px`
   }

@@ -5,7 +5,9 @@ import { stopSound } from './sounds.js'
 import { showText } from './text-view.js'
 import { showVideo } from './video-view.js'
 import { hashOfView, type View, VIEW_PREFIX } from './view.js'
+
 const VIEWABLE = 'li.item:not([hidden]):has(.stage, pre)'
+const STEP_BY_KEY: Partial<Record<string, number>> = { ArrowLeft: -1, ArrowRight: 1 }
 
 const title = element('h2')
 const place = element('span', { className: 'kind' })
@@ -122,14 +124,8 @@ export function startViewer(): void {
     close()
   }
   dialog.onkeydown = event => {
-    const by = ['ArrowLeft', '', 'ArrowRight'].indexOf(event.key) - 1
-    if (
-      Math.abs(by) !== 1 ||
-      event.altKey ||
-      (event.target as Element).matches('[type=range], video')
-    ) {
-      return
-    }
+    const by = STEP_BY_KEY[event.key]
+    if (!by || event.altKey || (event.target as Element).matches('[type=range], video')) return
     event.preventDefault()
     step(by)
   }

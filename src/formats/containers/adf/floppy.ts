@@ -82,18 +82,18 @@ export class Floppy {
     }
     return deferred(size, async () => {
       const isFast = this.isFast && !(await this.startsWithOldBlock(header))
-      const room = BLOCK_BYTES - (isFast ? 0 : OLD_DATA_HEADER_BYTES)
-      const count = Math.ceil(size / room)
+      const dataBytes = BLOCK_BYTES - (isFast ? 0 : OLD_DATA_HEADER_BYTES)
+      const count = Math.ceil(size / dataBytes)
       const { blocks, damage } = await this.blocksOf(header, count)
       return pieces(
         count,
-        index => Math.min(index * room, size),
+        index => Math.min(index * dataBytes, size),
         async (index, target, offset) => {
           const number = blocks[index]
           if (number === undefined) throw damage!
           const data = await (isFast
             ? this.rawBlock(number)
-            : this.oldData(number, Math.min(room, size - index * room)))
+            : this.oldData(number, Math.min(dataBytes, size - index * dataBytes)))
           data.copy(target, 0, offset)
         },
       )

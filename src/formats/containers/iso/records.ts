@@ -61,7 +61,8 @@ export async function readRecords(
   for (let at = 0; at < bytes.length;) {
     const length = bytes[at]!
     if (length > 0) {
-      checkLimit('entries', records.push(parseRecord(bytes.subarray(at, at + length))))
+      records.push(parseRecord(bytes.subarray(at, at + length)))
+      checkLimit('entries', records.length)
     }
     // No record crosses into the next sector.
     at = length > 0 ? at + length : roundUp(at + 1, SECTOR_BYTES)

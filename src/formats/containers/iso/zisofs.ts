@@ -7,14 +7,14 @@ import { type ByteSource, concat, deferred, readRange, unreadable } from '../../
 import type { Store } from '../../../io/store.js'
 
 const HEADER_BYTES = 16
-const BLOCK_BITS = { least: 15, most: 17 }
+const BLOCK_BITS = { min: 15, max: 17 }
 
 /** `field` is the file's ZF field: the method, the sizes of header and block, and the true size. */
 export function zisofsContent(packed: ByteSource, field: Buffer, store: Store): ByteSource {
   const reader = littleEndian(field, 3)
   const blockBits = reader.u8()
   const size = reader.u32()
-  if (!holdsText(field, 'pz') || blockBits < BLOCK_BITS.least || blockBits > BLOCK_BITS.most) {
+  if (!holdsText(field, 'pz') || blockBits < BLOCK_BITS.min || blockBits > BLOCK_BITS.max) {
     return unreadable(size, new Unsupported('it is packed by a kind of zisofs that is not read'))
   }
   const blockBytes = 2 ** blockBits

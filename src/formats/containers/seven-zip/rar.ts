@@ -1,5 +1,6 @@
 /** RAR 4 and 5, of one volume or several. */
 import { crc32 } from 'node:zlib'
+import { extensionOfVolume } from '../../../compression/seven-zip/rar-volumes.js'
 import { decimal } from '../../../io/numbers.js'
 import { type ByteReader, holdsText, littleEndian } from '../../../io/reader.js'
 import { readRange, readStart } from '../../../io/source.js'
@@ -108,8 +109,7 @@ function nameOfVolume(anyVolume: string, index: number): string {
   const [, start, digits] = /^(.*\.part)(\d+)\.(?:rar|exe)$/i.exec(anyVolume) ?? []
   if (digits) return `${start}${decimal(index + 1, digits.length)}.rar`
   const stem = anyVolume.replace(/\.(rar|exe|[r-z]\d\d)$/i, '')
-  if (index === 0) return `${stem}.rar`
-  return `${stem}.${String.fromCharCode(0x72 + Math.floor((index - 1) / 100))}${decimal((index - 1) % 100, 2)}`
+  return `${stem}.${index === 0 ? 'rar' : extensionOfVolume(index)}`
 }
 
 function rarType(kind: Kind): FileType {

@@ -86,8 +86,8 @@ class StoredMember extends MemberData implements ByteSource {
   }
 
   private async readThrough(): Promise<void> {
-    const chunks = this.checked(chunksOf(await this.packed()))
-    while (!(await chunks.next()).done);
+    // Only the checksum at the end matters.
+    for await (const chunk of this.checked(chunksOf(await this.packed()))) void chunk
     this.isVerified = true
     this.verify = undefined
   }

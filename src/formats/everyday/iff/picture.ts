@@ -17,8 +17,8 @@ const HEADER_BYTES = 14
 const HALF_BRITE_COLOURS = 32
 const SWATCH_SIDE = 256
 
-async function coloursIn(chunk: Bytes, most: number): Promise<Buffer> {
-  return chunk.read(0, 3 * Math.min(Math.floor(chunk.size / 3), most))
+async function coloursIn(chunk: Bytes, maxColours: number): Promise<Buffer> {
+  return chunk.read(0, 3 * Math.min(Math.floor(chunk.size / 3), maxColours))
 }
 
 function swatchOf(colours: Bytes): Image {

@@ -88,8 +88,10 @@ export function objectionToHeader(head: Buffer): string | undefined {
 
 function addBlock(clip: Clip, block: Block, log: Log): void {
   const rate = RATES[block.id]
-  if (FRAME_IDS.includes(block.id)) clip.frameEnds.push(clip.pictureBlocks.push(block))
-  else if (PALETTE_IDS.includes(block.id)) clip.pictureBlocks.push(block)
+  if (FRAME_IDS.includes(block.id)) {
+    clip.pictureBlocks.push(block)
+    clip.frameEnds.push(clip.pictureBlocks.length)
+  } else if (PALETTE_IDS.includes(block.id)) clip.pictureBlocks.push(block)
   else if (rate !== undefined && block.size > 0) {
     clip.rate ??= rate
     if (rate !== clip.rate) log.note(`its sound changes rate, and is all played at ${clip.rate} Hz`)

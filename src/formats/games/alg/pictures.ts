@@ -91,7 +91,8 @@ export async function readSprites(source: ByteSource): Promise<Sprites> {
   while (reader.remaining >= 2 && (reader.position <= lastData || images.at(-1)!.length > 0)) {
     const length = reader.u16()
     if (length === 0 || (length > SCREEN_WIDTH && reader.position > lastData + 2)) {
-      checkLimit('frames', images.push([]) - 1)
+      checkLimit('frames', images.length)
+      images.push([])
       continue
     }
     if (length > SCREEN_WIDTH) throw damaged('one of its spans is wider than the screen')

@@ -65,9 +65,8 @@ export const audit = perKey(
       const summarised = log.summarised(
         new Absence(`${cause}: ${counted(names.length, 'entry', 'entries')} that the game loads`),
       )
-      for (const name of names) {
-        ;(part ? summarised.about(part) : summarised).about(name).fault(new Absence(cause))
-      }
+      const entriesLog = part ? summarised.about(part) : summarised
+      for (const name of names) entriesLog.about(name).fault(new Absence(cause))
     }
   },
 )

@@ -37,10 +37,9 @@ function learnFrom(
   for (const instruction of instructions) {
     const { opcode } = instruction
     const name = namedIn(instruction)
-    if (!name) {
-      continue
-    }
-    ;(opcode === Op.switchPart ? usage.parts : usage.loaded).add(name)
+    if (!name) continue
+    if (opcode === Op.switchPart) usage.parts.add(name)
+    else usage.loaded.add(name)
     if (opcode === Op.loadCollisions) usage.collisions.add(name)
     else if (
       opcode === Op.loadBackground ||

@@ -6,7 +6,7 @@ import { type FileType, reject, Score } from '../../format.js'
 
 const HEADER_BYTES = 6
 /** What an Amiga can sensibly play. */
-const RATES = { least: 2000, most: 32_000 }
+const RATES = { min: 2000, max: 32_000 }
 
 export const sound: FileType = {
   async probe({ file, head, forced }) {
@@ -16,7 +16,7 @@ export const sound: FileType = {
     if (count === 0 || !(await endsAt(file.bytes, HEADER_BYTES + count))) {
       return reject(`it does not hold the ${count} samples that a sound would declare`)
     }
-    const isLikely = rate >= RATES.least && rate <= RATES.most
+    const isLikely = rate >= RATES.min && rate <= RATES.max
     return isLikely || (forced && rate > 0)
       ? { score: Score.structure }
       : reject(`no sound plays at ${rate} Hz`)

@@ -18,7 +18,7 @@ export const Descriptor = {
 /** A packed part's length, its unpacked size, and the bit that says whether it holds anything. */
 const PEEK_BYTES = 9
 const WINDOW_BYTES = 32 * 1024
-const PEEKS_BETWEEN_BREATHS = 64
+const FRAMES_BETWEEN_YIELDS = 64
 
 export interface Track {
   rate: number
@@ -101,7 +101,7 @@ export async function readFrames(source: ByteSource, header: Header, log: Log): 
         if (tracks[part - 1]) addPart(tracks[part - 1]!, start, at, length)
         at += length
       }
-      if (count % PEEKS_BETWEEN_BREATHS === 0) await yieldToLoop()
+      if (count % FRAMES_BETWEEN_YIELDS === 0) await yieldToLoop()
     }
   } catch (error) {
     if (!isDamage(error)) throw error

@@ -44,7 +44,8 @@ function reelOf(
     const bits = await Bits.read(source, starts[index]!, starts[index + 1]! - starts[index]!)
     if (contents[index]! & HAS_PALETTE) screen.palette = changedPalette(screen.palette, bits.bytes)
     bits.position = 8 * pictureOffset(bits.bytes, contents[index]!)
-    ;(await decoder()).paint(screen.pixels, bits)
+    const pictures = await decoder()
+    pictures.paint(screen.pixels, bits)
   }
   return { width, height, advance }
 }

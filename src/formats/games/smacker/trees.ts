@@ -20,7 +20,7 @@ export class Tree {
   /** An absent tree is one leaf of 0. `spare` values are added that no code leads to. */
   constructor(
     bits: Bits | undefined,
-    mostLeaves: number,
+    maxLeaves: number,
     quickBits: number,
     readLeaf: () => number,
     spare = 0,
@@ -29,7 +29,7 @@ export class Tree {
     const values: number[] = []
     const shortcuts = new Int32Array(1 << quickBits)
     function readNode(code: number, depth: number): void {
-      if (depth > MAX_DEPTH || values.length === mostLeaves) {
+      if (depth > MAX_DEPTH || values.length === maxLeaves) {
         throw damaged('one of its trees is too large')
       }
       bits?.check()
