@@ -4,7 +4,15 @@ import { unlessDamaged } from '../io/errors.js'
 import { counted } from '../io/words.js'
 import { type DirectoryNode, sizeOf, type TreeNode } from '../vfs/nodes.js'
 import { isCostlyToPeek } from '../vfs/peek.js'
-import { damageOf, entriesIn, type Entry, filesOf, foldersIn, isGame } from './entries.js'
+import {
+  damageOf,
+  entriesIn,
+  type Entry,
+  filesOf,
+  foldersIn,
+  isGame,
+  ownFormatOf,
+} from './entries.js'
 import type { PageReads } from './page-reads.js'
 import { MAX_COVER_URL_BYTES } from './page-size.js'
 import { type Picture, pictureFor, pictureOf, plainPicture } from './pictures.js'
@@ -71,8 +79,7 @@ async function coverIn(
       (await pictureFor(entry, reads)) ?? plainPicture(entry, await plainMediaOf(entry.raw, reads))
     const picture = found && { ...found, way: [...way, ...found.way] }
     if (!picture || reads.urlOf(...picture.way).length > MAX_COVER_URL_BYTES) continue
-    const own = entry.raw?.type === 'file' ? entry.raw.detection?.format : undefined
-    return { picture, format: own ?? format }
+    return { picture, format: ownFormatOf(entry) ?? format }
   }
   return undefined
 }

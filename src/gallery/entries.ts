@@ -1,5 +1,6 @@
 /** A folder's files, put together as people see them: each raw file with its siblings. */
 import { posix } from 'node:path'
+import type { Format } from '../formats/format.js'
 import { causeOf, isTransient } from '../io/errors.js'
 import type { DirectoryNode, FileNode, TreeNode } from '../vfs/nodes.js'
 
@@ -42,6 +43,11 @@ export function foldersIn(directory: DirectoryNode, nodes: readonly TreeNode[]):
   return nodes
     .filter(node => node.type === 'directory')
     .filter(node => !isSiblingIn(directory, node))
+}
+
+/** The format of an entry that is a file of its own kind, such as a video among a game's files. */
+export function ownFormatOf({ raw }: Entry): Format | undefined {
+  return raw?.type === 'file' ? raw.detection?.format : undefined
 }
 
 /** The one with the shortest name comes first: `007.png` before `007.priority.png`. */

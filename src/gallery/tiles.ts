@@ -5,7 +5,7 @@ import { decimal } from '../io/numbers.js'
 import { bytesPerSecond } from '../media/riff.js'
 import type { Sound } from '../media/values.js'
 import { type FileNode, sizeOf, type TreeNode } from '../vfs/nodes.js'
-import { damageOf, type Entry, filesOf } from './entries.js'
+import { damageOf, type Entry, filesOf, ownFormatOf } from './entries.js'
 import { PAGE } from './files.js'
 import { type Markup, markup, urlOf, within } from './markup.js'
 import type { PageReads } from './page-reads.js'
@@ -50,8 +50,7 @@ function megabytes({ size }: FileNode): string {
 /** The script turns the download into a player where it can. */
 function stageOf(entry: Entry, picture: Picture, { format, reads }: TileContext): Markup {
   const [video] = filesOf(entry.nodes, 'video')
-  const own = entry.raw?.type === 'file' ? entry.raw.detection?.format : undefined
-  const image = imageTag(picture, own ?? format, reads)
+  const image = imageTag(picture, ownFormatOf(entry) ?? format, reads)
   return video
     ? markup`<a class="stage video" download tabindex="-1" href="${reads.urlOf(video)}">${image}<span>Download ${megabytes(video)}</span></a>`
     : markup`<a class="stage" tabindex="-1" href="${reads.urlOf(...picture.way)}">${image}</a>`

@@ -25,6 +25,8 @@ export function paletteOf(count: number, colourOf: (index: number) => Rgb): Pale
   return paletteFromBytes(times(count, colourOf).flat(), 3)
 }
 
+export const ALL_BLACK = paletteFromBytes([], 3)
+
 /** Reads words of the form 0x0RGB, whose channels run from 0 to `brightest`. */
 export function paletteFromWords(words: readonly number[], brightest: 7 | 15): Palette {
   const level = (channel: number): number => Math.floor(((channel & brightest) * 255) / brightest)

@@ -1,7 +1,8 @@
 /**
  * Fails the nth file call, once or for a while, as SQLite's tests do. Each read must give the right
  * bytes or an error that is not damage, and afterwards the tree must equal one that met no trouble.
- * FAILURE_SAMPLES is how many n to try for each part of the demo; `Infinity` tries every one.
+ * FAILURE_SAMPLES is how many n to try for each format's sample; `Infinity` tries every one.
+ * The demo as a whole is slow to read, and gets at most 20.
  */
 import { crc32 } from 'node:zlib'
 import t from 'tap'

@@ -83,8 +83,10 @@ export async function* unpackedBySevenZip(
   type: string,
 ): AsyncGenerator<Buffer> {
   for await (const event of runSevenZip({ volumes: [archive], words: ['e', '-so', `-t${type}`] })) {
-    if (typeof event !== 'string') yield event
-    else if (damageIn(event)) throw damageIn(event)!
+    if (typeof event === 'string') {
+      const damage = damageIn(event)
+      if (damage) throw damage
+    } else yield event
   }
 }
 

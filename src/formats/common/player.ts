@@ -3,7 +3,7 @@ import { located } from '../../io/errors.js'
 import type { Slots, Store } from '../../io/store.js'
 import { yieldToLoop } from '../../io/tasks.js'
 import { tracer } from '../../io/trace.js'
-import { paletteOf } from '../../media/palette.js'
+import { ALL_BLACK } from '../../media/palette.js'
 import type { Raster } from '../../media/values.js'
 
 const trace = tracer('decode')
@@ -12,7 +12,6 @@ const CHECKPOINT_INTERVAL = 32
 /** The kernel reads ahead out of order, so a few frames back must be at hand too. */
 const RECENT_FRAMES = 4
 const PALETTE_BYTES = 1024
-const BLACK = paletteOf(0, () => [0, 0, 0])
 
 export interface Reel {
   width: number
@@ -27,7 +26,7 @@ interface Shown {
 }
 
 export function blankScreen({ width, height }: Reel): Raster {
-  return { pixels: new Uint8Array(width * height), palette: BLACK }
+  return { pixels: new Uint8Array(width * height), palette: ALL_BLACK }
 }
 
 export function copyOf({ pixels, palette }: Raster): Raster {

@@ -3,7 +3,7 @@ import { damaged } from '../../io/errors.js'
 import { clamp } from '../../io/numbers.js'
 import { holdsText, littleEndian } from '../../io/reader.js'
 import { type ByteSource, readRange, readStart } from '../../io/source.js'
-import { type Palette, paletteOf, widen6Bits } from '../../media/palette.js'
+import { ALL_BLACK, type Palette, widen6Bits } from '../../media/palette.js'
 import type { Video } from '../../media/values.js'
 
 export const HEADER_BYTES = 104
@@ -93,8 +93,5 @@ export async function firstPaletteOf(video: ByteSource): Promise<Palette | undef
     framesOffset,
     clamp(video.size - framesOffset, 0, LONGEST_PALETTE_PART),
   )
-  return changedPalette(
-    paletteOf(0, () => [0, 0, 0]),
-    part,
-  )
+  return changedPalette(ALL_BLACK, part)
 }

@@ -6,8 +6,8 @@ import { decoderFor } from '../../io/code-pages.js'
 import { RetroError } from '../../io/errors.js'
 import { checkLimit } from '../../io/limits.js'
 import type { MaybePromise } from '../../io/tasks.js'
-import { counted } from '../../io/words.js'
 import type * as Plugin from '../../plugin/types.js'
+import { withEntryCount } from '../common/summary.js'
 import {
   type Archive,
   type Candidate,
@@ -105,7 +105,7 @@ async function openWith(
   checkLimit('entries', items.length)
   const entries = entriesFrom(items as Plugin.Entry[], guard, context.log)
   return {
-    summary: `${format.title} of ${counted(entries.length, 'entry', 'entries')}`,
+    summary: withEntryCount(format.title, entries.length),
     scanChildren: true,
     dependsOn,
     list: async () => entries,

@@ -61,21 +61,18 @@ async function readFields(
   return fields
 }
 
+function textOfComponent(flags: number, stored: Buffer): string {
+  if (flags & Component.root) return '/'
+  if (flags & Component.parent) return '..'
+  return flags & Component.current ? '.' : stored.toString('latin1')
+}
+
 function linkTargetOf(components: Buffer): Buffer {
   let target = ''
   let separator = ''
   for (const reader = littleEndian(components); reader.remaining > 0;) {
     const flags = reader.u8()
-    const text = reader.take(reader.u8()).toString('latin1')
-    target +=
-      separator +
-      (flags & Component.root
-        ? '/'
-        : flags & Component.parent
-          ? '..'
-          : flags & Component.current
-            ? '.'
-            : text)
+    target += separator + textOfComponent(flags, reader.take(reader.u8()))
     separator = flags & (Component.continued | Component.root) ? '' : '/'
   }
   return Buffer.from(target, 'latin1')

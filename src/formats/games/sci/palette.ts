@@ -1,16 +1,12 @@
 /** Palettes of 256 colours. Each sets only some of them, and is laid over those before it. */
-import { type Palette, paletteOf, withEntry } from '../../../media/palette.js'
+import { ALL_BLACK, type Palette, withEntry } from '../../../media/palette.js'
 
 export const OLD_PALETTE_BYTES = 1284
 const OLD_HEADER_BYTES = 260
 const NEW_HEADER_BYTES = 37
 export const WHITE = 255
 
-export const BLANK_PALETTE = withEntry(
-  paletteOf(0, () => [0, 0, 0]),
-  WHITE,
-  [255, 255, 255, 255],
-)
+export const BLANK_PALETTE = withEntry(ALL_BLACK, WHITE, [255, 255, 255, 255])
 
 function layoutOf(
   bytes: Buffer,
