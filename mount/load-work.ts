@@ -36,7 +36,8 @@ export function saveCompiled(script: Script): void {
 
 export function loadWork(): typeof Work & { script: Script } {
   const filename = bundlePath()
-  const source = `(exports, require, __filename) => {${readFileSync(filename, 'utf8')}\n}`
+  // The build has escaped all but ASCII.
+  const source = `(exports, require, __filename) => {${readFileSync(filename, 'latin1')}\n}`
   const script = new Script(source, { filename, cachedData: readCompiled() })
   // The chunks that are loaded on demand require this bundle, and must not load it again.
   const module = new Module(filename)

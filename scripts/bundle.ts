@@ -23,6 +23,16 @@ const formatNames: Plugin = {
       : null,
 }
 
+/** load-work.ts reads the bundle as Latin-1, which is quicker than decoding UTF-8. */
+const asciiOnly: Plugin = {
+  name: 'ascii-only',
+  renderChunk: code =>
+    code.replace(
+      /[\u0080-\uffff]/g,
+      character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    ),
+}
+
 rmSync('dist/bin', { recursive: true, force: true })
 for (const [name, entry] of Object.entries(ENTRIES)) {
   const bundle = await rollup({
@@ -30,7 +40,7 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
     external: path => !/^[./]|^dist\//.test(path),
     preserveEntrySignatures: 'allow-extension',
     treeshake: { moduleSideEffects: false },
-    plugins: [formatNames, { name: 'own-path', resolveImportMeta: () => '__filename' }],
+    plugins: [formatNames, asciiOnly, { name: 'own-path', resolveImportMeta: () => '__filename' }],
   })
   await bundle.write({
     dir: 'dist/bin',
