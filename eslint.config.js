@@ -81,7 +81,10 @@ function forbid(files, patterns) {
 export default typescript.config(
   { ignores: ['dist', 'demo', '.tap'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
+  {
+    languageOptions: { globals: globals.node },
+    rules: { curly: ['error', 'multi-line'], 'no-nested-ternary': 'error' },
+  },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

@@ -79,14 +79,13 @@ where data too large for the cache is unpacked
 `
 
 /** An empty reply with the default option lets bash complete paths. */
+function completionAction({ choices, value = '' }: OptionDefinition): string {
+  if (choices) return `words='${choices.join(' ')}'`
+  return /FILE|DIR/.test(value) ? 'return' : 'compopt +o default 2>/dev/null; return'
+}
+
 function completionCase(option: OptionDefinition): string {
-  const { choices, value = '' } = option
-  const action = choices
-    ? `words='${choices.join(' ')}'`
-    : /FILE|DIR/.test(value)
-      ? 'return'
-      : 'compopt +o default 2>/dev/null; return'
-  return `    ${spellings(option).join(' | ')}) ${action} ;;`
+  return `    ${spellings(option).join(' | ')}) ${completionAction(option)} ;;`
 }
 
 const completion = `_mount_retro() {

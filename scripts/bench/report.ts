@@ -14,11 +14,20 @@ export function printHeading(): void {
   console.log('| Work | Measured | Target | Holds | Detail |\n|---|---|---|---|---|')
 }
 
+function targetText(min: number | undefined, max: number | undefined): string {
+  if (max !== undefined) return `at most ${max}`
+  return min === undefined ? '' : `at least ${min}`
+}
+
+function figureText(figure: number): string {
+  if (figure < 10) return figure.toFixed(2)
+  return figure.toFixed(figure < 100 ? 1 : 0)
+}
+
 export function printRow({ work, figure, unit, max, min, detail = '' }: Row): void {
-  const target = max !== undefined ? `at most ${max}` : min !== undefined ? `at least ${min}` : ''
+  const target = targetText(min, max)
   const holds = figure <= (max ?? Infinity) && figure >= (min ?? -Infinity)
-  const digits = figure < 10 ? 2 : figure < 100 ? 1 : 0
   console.log(
-    `| ${work} | ${figure.toFixed(digits)} ${unit} | ${target} | ${target && (holds ? 'yes' : 'NO')} | ${detail} |`,
+    `| ${work} | ${figureText(figure)} ${unit} | ${target} | ${target && (holds ? 'yes' : 'NO')} | ${detail} |`,
   )
 }

@@ -14,11 +14,15 @@ export interface Stat {
   target?: string
 }
 
+function kindOf(node: TreeNode): Stat['kind'] {
+  if (node.type !== 'file') return node.type
+  return node.identity.madeFrom === undefined ? 'raw' : 'decoded'
+}
+
 /** The record that the library and `--list` give. `prefix` is the tree's. */
 export function statOf(path: string, node: TreeNode, prefix: string): Stat {
   const { madeFrom } = node.identity
-  const kind = node.type !== 'file' ? node.type : madeFrom === undefined ? 'raw' : 'decoded'
-  const stat: Stat = { path, size: sizeOf(node), kind }
+  const stat: Stat = { path, size: sizeOf(node), kind: kindOf(node) }
   if (madeFrom !== undefined) {
     stat.madeFrom = prefix ? posix.relative(`/${prefix}`, `/${madeFrom}`) : madeFrom
   }

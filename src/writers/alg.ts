@@ -66,7 +66,8 @@ function cellsOf(picture: Picture, cellWidth: number, cellHeight: number): Uint8
 
 /** Only colours from 128 on can stand alone, so the picture must keep to those. */
 export function runsBlock(picture: Picture, cellWidth = 1, cellHeight = 1): Buffer {
-  const id = cellHeight > 1 ? BlockId.largeRuns : cellWidth > 1 ? BlockId.wideRuns : BlockId.runs
+  const oneRowId = cellWidth > 1 ? BlockId.wideRuns : BlockId.runs
+  const id = cellHeight > 1 ? BlockId.largeRuns : oneRowId
   const runs = cellsOf(picture, cellWidth, cellHeight).flatMap(row => runsIn(row, 129))
   return block(
     id,
@@ -81,7 +82,8 @@ export function maskBlock(
   cellWidth = 1,
   cellHeight = 1,
 ): Buffer {
-  const id = cellHeight > 1 ? BlockId.largeMask : cellWidth > 1 ? BlockId.wideMask : BlockId.mask
+  const oneRowId = cellWidth > 1 ? BlockId.wideMask : BlockId.mask
+  const id = cellHeight > 1 ? BlockId.largeMask : oneRowId
   const before = cellsOf(previous, cellWidth, cellHeight)
   const patches: Field[] = []
   const pool: Field[] = []

@@ -19,6 +19,11 @@ export interface BlbEntry {
   timestamp?: number
 }
 
+function storageOf(linkTo: BlbEntry['linkTo'], packed: BlbEntry['packed']): number {
+  if (linkTo !== undefined) return Storage.link
+  return packed ? Storage.dcl : Storage.stored
+}
+
 export function writeBlb(entries: readonly BlbEntry[]): Buffer {
   const payloads = entries.map(({ data = Buffer.alloc(0), packed }) =>
     packed === true ? implode(data) : packed || data,
@@ -36,7 +41,7 @@ export function writeBlb(entries: readonly BlbEntry[]): Buffer {
     ({ type, data, packed, declaredSize, linkTo, sideData, timestamp = 0 }, index) =>
       join(
         type,
-        linkTo !== undefined ? Storage.link : packed ? Storage.dcl : Storage.stored,
+        storageOf(linkTo, packed),
         le16(sideData ? sideStarts[index]! : 0),
         le32(
           timestamp,

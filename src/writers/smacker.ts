@@ -64,7 +64,8 @@ function codeBlock(block: Buffer, before: Buffer | undefined, version: number): 
       ? block[at]! | (block[at + 2]! << 8)
       : [block.readUInt16LE(at + 2), block.readUInt16LE(at)],
   )
-  const detailBits = version === 2 ? [] : isDoubled ? [1] : [0, Number(isTall)]
+  const version4Bits = isDoubled ? [1] : [0, Number(isTall)]
+  const detailBits = version === 2 ? [] : version4Bits
   return { type: Block.full, detailBits, tokens: words.map(word => [Trees.full, word]) }
 }
 

@@ -138,11 +138,8 @@ function filesUnder(folder) {
   try {
     return readdirSync(folder, { withFileTypes: true }).flatMap(entry => {
       const path = join(folder, entry.name)
-      return entry.isDirectory()
-        ? filesUnder(path)
-        : entry.isFile()
-          ? { path, name: entry.name }
-          : []
+      if (entry.isDirectory()) return filesUnder(path)
+      return entry.isFile() ? { path, name: entry.name } : []
     })
   } catch {
     return []

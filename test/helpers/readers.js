@@ -77,7 +77,8 @@ export function readMidi(file) {
       tick += number()
       const status = file[at++]
       const type = status === 0xff ? file[at++] : undefined
-      const length = status >= 0xf0 ? number() : status >> 5 === 6 ? 1 : 2
+      const channelLength = status >> 5 === 6 ? 1 : 2
+      const length = status >= 0xf0 ? number() : channelLength
       events.push({ tick, status, type, data: [...file.subarray(at, (at += length))] })
     }
     return events

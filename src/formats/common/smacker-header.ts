@@ -33,6 +33,12 @@ export function isSmacker(head: Buffer): boolean {
   return holdsText(head, 'SMK2') || holdsText(head, 'SMK4')
 }
 
+/** A positive time is in milliseconds, a negative one in hundredths of those, and 0 means 0.1 s. */
+function frameSecondsOf(time: number): Video['frameSeconds'] {
+  if (time === 0) return [1, 10]
+  return time > 0 ? [time, 1000] : [-time, 100_000]
+}
+
 export async function readSmackerHeader(source: ByteSource): Promise<Header> {
   const head = await readStart(source, HEADER_BYTES)
   if (!isSmacker(head)) throw damaged('it is no Smacker video')
@@ -52,7 +58,7 @@ export async function readSmackerHeader(source: ByteSource): Promise<Header> {
     width,
     height,
     frameCount,
-    frameSeconds: time > 0 ? [time, 1000] : time < 0 ? [-time, 100_000] : [1, 10],
+    frameSeconds: frameSecondsOf(time),
     flags,
     treeBytes,
     trackDescriptors,

@@ -24,13 +24,15 @@ export interface CueFile {
   tracks: Track[]
 }
 
+/** A data mode ends in its sector size, as in MODE1/2352. NaN for an unknown mode. */
+function sectorBytesOf(mode: string): number {
+  if (mode === 'CDG') return 2448
+  if (mode === 'AUDIO') return RAW_SECTOR_BYTES
+  return Number(/\/(2\d{3})$/.exec(mode)?.[1])
+}
+
 function trackOf(number: string, mode: string): Track {
-  const sectorBytes =
-    mode === 'CDG'
-      ? 2448
-      : mode === 'AUDIO'
-        ? RAW_SECTOR_BYTES
-        : Number(/\/(2\d{3})$/.exec(mode)?.[1])
+  const sectorBytes = sectorBytesOf(mode)
   if (!sectorBytes) throw damaged(`track ${number} has the unknown mode ${mode}`)
   return { number: Number(number), isAudio: mode === 'AUDIO', sectorBytes }
 }

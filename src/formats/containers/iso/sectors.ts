@@ -38,7 +38,8 @@ const COOKED = [
 function layoutsFor(head: Buffer): Layout[] {
   const isRaw = head.subarray(0, SYNC.length).equals(SYNC)
   const isBlank = head.subarray(SUBHEADER_BYTES, SECTOR_BYTES).every(byte => byte === 0)
-  const shapes = isRaw ? RAW : isBlank ? [...COOKED, ...RAW] : COOKED
+  const withoutSync = isBlank ? [...COOKED, ...RAW] : COOKED
+  const shapes = isRaw ? RAW : withoutSync
   return (isRaw || isBlank ? [0, LEAD_SECTORS] : [0]).flatMap(sectors =>
     shapes.map(([sectorBytes, dataOffset]) => ({
       sectorBytes,

@@ -24,14 +24,18 @@ export function bareOperand(kind: string, value: number): string {
   return kind === 'n' ? String(value) : kind + value
 }
 
-function callText(
-  { opcode: { name, operands }, values }: Call,
-  { messages, words, items }: Glossary,
-): string {
+/** The message or the inventory item that an operand stands for. */
+function textBehind(kind: string, value: number, glossary: Glossary): string | undefined {
+  if (kind === 'm') return glossary.messages.get(value)
+  return kind === 'i' ? glossary.items[value] : undefined
+}
+
+function callText({ opcode: { name, operands }, values }: Call, glossary: Glossary): string {
+  const { words } = glossary
   const texts = values.map((value, index) => {
     const kind = operands[index]
     if (!kind) return words.has(value) ? quoted(words.get(value)!) : value
-    const text = kind === 'm' ? messages.get(value) : kind === 'i' ? items[value] : undefined
+    const text = textBehind(kind, value, glossary)
     return (
       bareOperand(kind, value) +
       (text === undefined ? '' : ` ${quoted(text.slice(0, LONGEST_QUOTE))}`)

@@ -23,10 +23,10 @@ function numberText(value: number, meaning: string | undefined): string {
   if (meaning === undefined) return String(value)
   if (meaning === 'label') return `label${value}`
   if (['local', 'global', 'object'].includes(meaning)) return `${meaning}[${value}]`
-  return (
-    (meaning === 'field' ? FIELDS[value] : meaning === 'kind' ? FILE_KINDS[value] : undefined) ??
-    `${meaning}: ${value}`
-  )
+  const unnamed = `${meaning}: ${value}`
+  if (meaning === 'field') return FIELDS[value] ?? unnamed
+  if (meaning === 'kind') return FILE_KINDS[value] ?? unnamed
+  return unnamed
 }
 
 function instructionText({ opcode, command, operands }: Instruction, decode: Decoder): string {

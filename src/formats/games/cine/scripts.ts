@@ -61,7 +61,9 @@ function readScripts(stored: Buffer, hasKeys: boolean): ScriptTable {
 
 function readOperand(reader: ByteReader, kind: string): Operand {
   if (kind === 's') return reader.terminated()
-  if (kind !== 'v') return kind === 'b' ? reader.u8() : kind === 'u' ? reader.u16() : reader.s16()
+  if (kind === 'b') return reader.u8()
+  if (kind === 'u') return reader.u16()
+  if (kind !== 'v') return reader.s16()
   const selector = reader.u8()
   return selector === 0 ? reader.s16() : { selector, index: reader.u8() }
 }

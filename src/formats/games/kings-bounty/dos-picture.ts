@@ -24,7 +24,8 @@ export async function dosImages(
   deepPalette: Palette,
 ): Promise<Image[]> {
   const bits = Math.log2(depth)
-  const palette = depth === 256 ? deepPalette : depth === 16 ? EGA : CGA
+  const fixedPalette = depth === 16 ? EGA : CGA
+  const palette = depth === 256 ? deepPalette : fixedPalette
   const bytes = await readAll(source)
   const table = littleEndian(bytes)
   const count = table.u16()

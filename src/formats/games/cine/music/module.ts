@@ -62,7 +62,8 @@ function machineOf(
     instruments.some(({ name }) => extensions.test(nameOf(name)))
   if (anyEndsIn(/\.(H32|INS|ADL|HP)$/)) return 'dos'
   if (anyEndsIn(/\.(AMI|SND)$/)) return 'amiga'
-  return isDos ? 'dos' : hasMagic ? 'amiga' : 'unknown'
+  if (isDos) return 'dos'
+  return hasMagic ? 'amiga' : 'unknown'
 }
 
 /** `undefined` if it is something else: these entries' names tell little. */
