@@ -12,7 +12,9 @@ export async function exercise(files: Files): Promise<string[]> {
   const bugs: string[] = []
   const tree = await Tree.open(memoryFolder('mutant', files), {
     cacheSize: 32 * 2 ** 20,
-    onProblem: ({ cause }) => cause.includes('internal error') && bugs.push(cause),
+    onProblem: ({ cause }) => {
+      if (cause.includes('internal error')) bugs.push(cause)
+    },
   })
   for await (const { node } of walk(tree.root)) {
     if (node.type !== 'file') continue
