@@ -23,6 +23,10 @@ class CachedScratch<T extends object> implements Scratch<T> {
       return value
     })
   }
+
+  evict(): void {
+    this.store.cache.deleteScratch(this.key)
+  }
 }
 
 export class CacheStore implements Store {

@@ -83,6 +83,10 @@ export class Cache {
     else this.scratch.set(key, { owner, value }, { size })
   }
 
+  deleteScratch(key: Key): void {
+    if (!this.scratch.delete(key)) this.delete(key)
+  }
+
   getSpilled(key: Key): SpillFile | undefined {
     return this.disk.get(key)?.value
   }

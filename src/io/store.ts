@@ -28,6 +28,8 @@ export interface Slots<T> {
 
 export interface Scratch<T> {
   get(): MaybePromise<T>
+  /** Frees the value now. The next `get` makes it again. */
+  evict(): void
 }
 
 /** For bytes that had to be made to learn their size. They go into the cache, and `again` makes them once evicted. */

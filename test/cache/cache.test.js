@@ -96,3 +96,13 @@ t.test('damage is remembered, and other failures are tried again', async t => {
     t.equal(makes, wanted)
   }
 })
+
+t.test('a scratch value that was evicted is made again, whatever its size', async t => {
+  for (const size of [100, 16 * MIB]) {
+    let made = 0
+    const value = newStore(64 * MIB).scratch(size, async () => ({ number: ++made }))
+    t.same([await value.get(), await value.get()], [{ number: 1 }, { number: 1 }])
+    value.evict()
+    t.same(await value.get(), { number: 2 })
+  }
+})

@@ -1,5 +1,6 @@
 import { parseLogicScriptRaw } from '@agikit/core'
 import t from 'tap'
+import { Cache } from '../../dist/src/cache/cache.js'
 import { le16 } from '../../dist/src/io/fields.js'
 import { times } from '../../dist/src/io/numbers.js'
 import { writeAgi, writeInventory, writeLogic, writeWords } from '../../dist/src/writers/agi.js'
@@ -117,6 +118,14 @@ t.test('a logic is parsed once for its three texts', async t => {
     env: { ...process.env, DEBUG: 'mount-retro:agi' },
   })
   t.equal(stderr.match(/parsing logic 0/g).length, 1)
+})
+
+t.test('only the last parsed logic of a game is kept', async t => {
+  const kept = t.capture(Cache.prototype, 'setScratch', Cache.prototype.setScratch)
+  const source = await openTree(gameOf('00', '00', '00'))
+  await source.names('logic')
+  const isKept = ({ receiver, args: [, key] }) => receiver.getScratch(key) !== undefined
+  t.same(kept().map(isKept), [false, false, true])
 })
 
 t.test('a dictionary whose table is zeros', async t => {

@@ -5,7 +5,7 @@ import { once, weakly } from '../../../io/memo.js'
 import { addTo } from '../../../io/numbers.js'
 import { holdsText } from '../../../io/reader.js'
 import { readAll, readStart } from '../../../io/source.js'
-import type { Store } from '../../../io/store.js'
+import type { Scratch, Store } from '../../../io/store.js'
 import { tracer } from '../../../io/trace.js'
 import { messageLine, textSibling } from '../../common/text-siblings.js'
 import type { Context, FileEntry, Game, Log, Neighbours, Sibling } from '../../format.js'
@@ -64,6 +64,7 @@ export class Texts {
   private readonly inventory: FileEntry | undefined
   private readonly store: Store
   private readonly names = weakly(() => this.readNames())
+  private lastParsed: Scratch<Parsed> | undefined
 
   constructor(
     container: Container,
@@ -106,10 +107,7 @@ export class Texts {
 
   async logicSiblings(resource: Resource, log: Log): Promise<Sibling[]> {
     const dependsOn = [this.dictionary, this.inventory].filter(file => file !== undefined)
-    // A logic's three texts are written one after the other.
-    const parsed = this.store.scratch(resource.bytes.size * MEMORY_PER_BYTE, () =>
-      this.parse(resource),
-    )
+    const parsed = this.parsedLogic(resource)
     const withNames = (
       suffix: string,
       lines: (logic: Parsed, glossary: Glossary) => Iterable<string>,
@@ -136,6 +134,19 @@ export class Texts {
           ]
         : []),
     ]
+  }
+
+  /**
+   * A logic's three texts are written one after the other, so only the last logic is kept. Keeping
+   * more lets them reach V8's old generation, which doubles the number of full collections.
+   */
+  private parsedLogic(resource: Resource): Scratch<Parsed> {
+    const parsed = this.store.scratch(resource.bytes.size * MEMORY_PER_BYTE, () => {
+      this.lastParsed?.evict()
+      this.lastParsed = parsed
+      return this.parse(resource)
+    })
+    return parsed
   }
 
   private async parse(resource: Resource): Promise<Parsed> {
