@@ -2,7 +2,7 @@
  * Fails the nth file call, once or for a while, as SQLite's tests do. Each read must give the right
  * bytes or an error that is not damage, and afterwards the tree must equal one that met no trouble.
  * FAILURE_SAMPLES is how many n to try for each format's sample; `Infinity` tries every one.
- * The demo as a whole is slow to read, and gets at most 20.
+ * The demo as a whole is slow to read, and gets a sixth as many.
  */
 import { crc32 } from 'node:zlib'
 import t from 'tap'
@@ -133,5 +133,5 @@ t.test('an archive as the source', t =>
 )
 
 t.test('the whole demo', t =>
-  tryFailures(t, scratch(t, demoFiles()), { cacheSize: 0 }, Math.min(Math.ceil(SAMPLES / 6), 20)),
+  tryFailures(t, scratch(t, demoFiles()), { cacheSize: 0 }, Math.ceil(SAMPLES / 6)),
 )
