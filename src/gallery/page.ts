@@ -81,7 +81,10 @@ function tileSections(tiles: readonly Tile[]): Markup {
     ${listed('rows sounds', 'sound', 'sound')}${listed('tiles', 'text', 'text')}${listed('rows', 'other file', 'other')}`
 }
 
-/** All but the last tag. `nodes` are those of the page's own directory. */
+/**
+ * All but the last tag. `nodes` are those of the page's own directory. By `#end`, the script knows
+ * that the browser has loaded the whole page.
+ */
 export async function buildPage(
   page: PageContext,
   nodes: readonly TreeNode[],
@@ -111,5 +114,5 @@ export async function buildPage(
     <header><div><nav>${await trailOf(page)}</nav><h1>${name}</h1> <span class="kind">${within(MAX_REMARK_BYTES, summary)}</span></div></header>
     <main${(await isGame(directory, nodes)) && markup` data-game`}>
       ${await folderSections(foldersIn(directory, nodes), format, reads)}${tileSections(tiles)}
-    </main>`
+    </main><template id="end"></template>`
 }

@@ -1,6 +1,6 @@
 /** A page from file:// may not fetch another, but it may frame it and be told what it holds. */
-import { type Contents, contentsOf } from './contents.js'
-import { element, one } from './dom.js'
+import { type Contents, contentsOf, isWhole } from './contents.js'
+import { element } from './dom.js'
 
 const ASKED = '#contents'
 /** After it has loaded, a page that has not answered is none of ours. */
@@ -17,13 +17,14 @@ export function isAsked(): boolean {
 export function answerParent(): void {
   document.write('<template>')
   addEventListener('DOMContentLoaded', () => {
-    const contents = contentsOf(one<HTMLTemplateElement>('template').content)
+    const page = document.querySelector('template')?.content
+    const contents = page && isWhole(page) ? contentsOf(page) : undefined
     // Pages from files have no origin to name. On a server, only the gallery's own pages are told.
     parent.postMessage(contents, location.protocol === 'file:' ? '*' : location.origin)
   })
 }
 
-/** Gives nothing if the page cannot be loaded. */
+/** Gives nothing if the page cannot be loaded to its end. */
 export function askPage(url: string): Promise<Contents | undefined> {
   const frame = element('iframe', { hidden: true, src: url + ASKED })
   return new Promise(resolve => {

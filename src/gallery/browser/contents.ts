@@ -42,6 +42,14 @@ export function imageOf({ url, style, className }: PictureInfo): HTMLImageElemen
   return image
 }
 
+/**
+ * A browser reports a page as loaded even if its connection broke off, and Firefox also does so
+ * when the reader leaves it early. Only a whole page has all the parts that the script relies on.
+ */
+export function isWhole(page: ParentNode): boolean {
+  return page.querySelector('template#end') !== null
+}
+
 export function contentsOf(page: ParentNode): Contents {
   const card = one<HTMLTemplateElement>('#card', page).content
   const cover = card.querySelector('img')

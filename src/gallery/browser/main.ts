@@ -4,6 +4,7 @@
  */
 import { answerParent, isAsked } from './ask-page.js'
 import { fillCardsInView } from './cards.js'
+import { isWhole } from './contents.js'
 import { all, element, one } from './dom.js'
 import { applyFilter } from './filter.js'
 import { onKey } from './keys.js'
@@ -34,7 +35,14 @@ function onImageLoad({ target }: Event): void {
   }
 }
 
+function warnOfMissingPart(): void {
+  const warning = 'Only a part of this page was loaded. Reload it.'
+  const parent = document.body ?? document.documentElement
+  parent.prepend(element('p', { className: 'fault' }, warning))
+}
+
 function start(): void {
+  if (!isWhole(document)) return warnOfMissingPart()
   const hasText = all('.card:not(.textless), pre').length > 0
   const placeholder = hasText ? 'Search names and text ( / )' : 'Search names ( / )'
   const box = element('input', { id: 'filter', type: 'search', placeholder, ariaLabel: 'Search' })

@@ -1,7 +1,7 @@
 /* global document, history, location, getComputedStyle, HTMLMediaElement */
 /** The gallery in a real browser. chromium.test.js and firefox.test.js run this. */
 import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { extname, join } from 'node:path'
 import { startBrowser } from '../../../dist/scripts/browser.js'
@@ -102,6 +102,24 @@ export async function testGallery(t, name) {
     await Promise.all([page.waitForNavigation(), page.click('.hits a')])
     await appears('dialog mark')
     t.match(await shown('dialog mark'), [/The boat is small/])
+    await end()
+  })
+
+  // Firefox also ends a page early when its reader leaves, and runs the script on what it has.
+  await t.test('a page that ends early is not taken for a whole one', async t => {
+    const games = { a: saying('A key'), b: saying('Another key') }
+    const folder = extracted(t, [scratch(t, games)])
+    const file = join(folder, 'b/logic/index.html')
+    const html = readFileSync(file, 'utf8')
+    const { page, go, shown, search, end } = await visit(t, browser, urlOfFolder(folder))
+    for (const firstLost of ['<template id="card">', '<main', 'Another key', '</main>']) {
+      writeFileSync(file, html.slice(0, html.indexOf(firstLost)))
+      await go('')
+      await search('key')
+      t.same(await shown('h2'), ['1 line in 1 folder; 1 page could not be read'], firstLost)
+      await go('b/logic')
+      t.same(await shown('.fault'), ['Only a part of this page was loaded. Reload it.'], firstLost)
+    }
     await end()
   })
 
