@@ -111,7 +111,7 @@ export async function testGallery(t, name) {
     const folder = extracted(t, [scratch(t, games)])
     const file = join(folder, 'b/logic/index.html')
     const html = readFileSync(file, 'utf8')
-    const { page, go, shown, search, end } = await visit(t, browser, urlOfFolder(folder))
+    const { go, shown, search, end } = await visit(t, browser, urlOfFolder(folder))
     for (const firstLost of ['<template id="card">', '<main', 'Another key', '</main>']) {
       writeFileSync(file, html.slice(0, html.indexOf(firstLost)))
       await go('')
